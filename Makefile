@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+#   make         the tool, and the module for KDIR (default: the running kernel)
+#   make demo    a cache at work, in a QEMU guest
+#   make test    every test; T=<regex or file> and KERNELS=<6.1, 6.12> choose some
+#   make lint    style and static checks
+#   make clean   removes what was built; distclean also removes the downloads
+
+BUILD := build
+KDIR ?= /lib/modules/$(shell uname -r)/build
+
+CC := gcc
+CFLAGS ?= -O2 -g
+override CFLAGS += -std=gnu11 -Wall -Wextra -Wshadow -Wmissing-prototypes -I.
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+CORE_SRCS := $(wildcard core/*.c)
+CORE_LIBS := -lext2fs
+
+TEST_TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/tools/*.c))
+UNIT_MAINS := $(wildcard tests/unit/test_*.c)
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(UNIT_MAINS))
+UNIT_SHARED := $(CORE_SRCS) $(filter-out $(UNIT_MAINS),$(wildcard tests/unit/*.c))
+sanitized = $(patsubst %.c,$(BUILD)/sanitized/%.o,$(1))
+
+# Two runs of make in one checkout take turns at the same files.
+LOCKED_MAKE = mkdir -p $(BUILD)/locks && flock $(BUILD)/locks/make $(MAKE)
+MAKEFLAGS += --no-print-directory
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.PHONY: all tool module programs unit-tests demo test lint clean distclean
+
+-include userspace/build.mk
+TOOL := $(if $(wildcard userspace/build.mk),$(BUILD)/semcache)
+
+all: tool module
+
+tool:
+	@scripts/setup build
+	+@$(if $(TOOL),$(LOCKED_MAKE) $(TOOL))
+
+module:
+ifeq ($(wildcard $(KDIR)/Makefile),)
+	@echo "No kernel headers in $(KDIR), so the module is not built."
+	@echo "Install them, or name their folder with KDIR=."
+else
+	scripts/build-modules $(KDIR) $(BUILD)/modules/host
+endif
+
+# All that a guest finds on its PATH.
+programs:
+	+@$(if $(TOOL)$(TEST_TOOLS),$(LOCKED_MAKE) $(TOOL) $(TEST_TOOLS))
+
+unit-tests:
+	+@$(if $(UNIT_TESTS),$(LOCKED_MAKE) $(UNIT_TESTS))
+
+$(TEST_TOOLS): $(BUILD)/%: %.c
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) -D_GNU_SOURCE= -MMD -MP -pthread -o $@ $< -laio
+
+$(BUILD)/sanitized/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(SANITIZERS) -MMD -MP -c -o $@ $<
+
+$(UNIT_TESTS): $(BUILD)/%: $(call sanitized,%.c $(UNIT_SHARED))
+	@mkdir -p $(@D)
+	$(CC) $(SANITIZERS) -o $@ $^ -lcmocka $(CORE_LIBS)
+
+-include $(TEST_TOOLS:=.d) $(patsubst %.o,%.d,$(call sanitized,$(UNIT_MAINS) $(UNIT_SHARED)))
+
+demo:
+	@scripts/demo
+
+# T and KERNELS travel in the environment, where a regex needs no quoting.
+test:
+	@scripts/run-tests
+
+lint:
+	@scripts/lint
+
+clean:
+	rm -rf $(filter-out $(BUILD)/downloads,$(wildcard $(BUILD)/*))
+
+distclean:
+	rm -rf $(BUILD)

@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# What every script needs: the project's folders, messages and locks.
+# shellcheck shell=bash disable=SC2034
+
+ROOT=$(realpath "${BASH_SOURCE[0]%/*}/../..")
+BUILD=$ROOT/build
+DOWNLOADS=$BUILD/downloads
+STOCK_KERNELS=(6.1 6.12)
+
+# Debian keeps depmod, modprobe and mkfs off an ordinary user's PATH.
+PATH=$PATH:/usr/sbin:/sbin
+
+say() {
+	printf '%s\n' "$*" >&2
+}
+
+die() {
+	say "${0##*/}: $*"
+	exit 2
+}
+
+# Prints the comment that heads the running script.
+print_usage() {
+	sed -n '3,/^[^#]/s/^# \?//p' "$0"
+}
+
+usage_error() {
+	print_usage >&2
+	exit 2
+}
+
+# hold_lock NAME: waits for the lock and keeps it until this shell exits.
+hold_lock() {
+	local fd
+
+	mkdir -p "$BUILD/locks"
+	exec {fd}>"$BUILD/locks/$1"
+	flock "$fd"
+}
+
+# kernel_folder KERNEL: the folder of a stock kernel, fetched if need be, or of one's own.
+kernel_folder() {
+	if [[ $1 == */* ]]; then
+		[[ -f $1/vmlinuz && -d $1/lib/modules && -d $1/headers ]] ||
+			die "$1 is no kernel folder: it needs vmlinuz, lib/modules and headers"
+		realpath "$1"
+	elif [[ " ${STOCK_KERNELS[*]} " == *" $1 "* ]]; then
+		"$ROOT/scripts/fetch" "linux-$1" && echo "$DOWNLOADS/linux-$1"
+	else
+		die "unknown kernel '$1': use 6.1, 6.12 or the path of a kernel folder"
+	fi
+}
