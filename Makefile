@@ -57,7 +57,7 @@ unit-tests:
 
 $(TEST_TOOLS): $(BUILD)/%: %.c
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) -D_GNU_SOURCE= -MMD -MP -pthread -o $@ $< -laio
+	$(CC) $(CFLAGS) -MMD -MP -pthread -o $@ $< -laio
 
 $(BUILD)/sanitized/%.o: %.c
 	@mkdir -p $(@D)
