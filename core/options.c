@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "options.h"
+
+#define DEFAULT_LEVELS 8
+#define DEFAULT_WRITE_BUFFER 10
+#define DEFAULT_SEQUENTIAL_CUTOFF (1 << 20)
+/* About the break-even interval of flash over disk for a 4 KiB block. */
+#define DEFAULT_DEMOTE_AFTER (2 * 60 * 60)
+
+/* An option kept in a u32: a number from @low to @high, or an index into @words. */
+struct plain_option {
+	const char *name;
+	size_t offset;
+	u32 low, high;
+	const char *const *words;
+};
+
+static const char *const modes[] = { "writeback", "writethrough", "writearound", "passthrough" };
+static const char *const policies[] = { "lru" };
+static const char *const on_fast_errors[] = { NULL, "protect", "continue" };
+static const char *const read_arounds[] = { "auto", "off" };
+
+#define FIELD(field) #field, offsetof(struct sc_options, field)
+
+static const struct plain_option plain_options[] = {
+	{ FIELD(mode), 0, ARRAY_SIZE(modes) - 1, modes },
+	{ FIELD(levels), SC_MIN_LEVELS, SC_MAX_LEVELS, NULL },
+	{ FIELD(threshold), 3, SC_MAX_LEVELS, NULL },
+	{ FIELD(write_buffer), 0, 100, NULL },
+	{ FIELD(block_size), SC_MIN_BLOCK_SIZE, SC_MAX_BLOCK_SIZE, NULL },
+	{ FIELD(untagged), 2, SC_MAX_LEVELS - 1, NULL },
+	{ FIELD(policy), 0, ARRAY_SIZE(policies) - 1, policies },
+	{ FIELD(demote_after), 0, U32_MAX, NULL },
+	{ FIELD(on_fast_error), SC_PROTECT, SC_CONTINUE, on_fast_errors },
+	{ FIELD(read_around), 0, ARRAY_SIZE(read_arounds) - 1, read_arounds },
+};
+
+static const char *const library_options[] = { "platter_size", "drives", "fragment_size",
+					       "max_wait" };
+
+const char *sc_mode_name(enum sc_mode mode)
+{
+	return modes[mode];
+}
+
+void sc_options_init(struct sc_options *options)
+{
+	memset(options, 0, sizeof(*options));
+	options->levels = DEFAULT_LEVELS;
+	options->write_buffer = DEFAULT_WRITE_BUFFER;
+	options->sequential_cutoff = DEFAULT_SEQUENTIAL_CUTOFF;
+	options->demote_after = DEFAULT_DEMOTE_AFTER;
+	memset(options->max_share, 100, sizeof(options->max_share));
+}
+
+static int parse_word(const struct plain_option *option, const char *word, u64 *index,
+		      struct sc_error *error)
+{
+	u32 i;
+
+	for (*index = option->low; *index <= option->high; ++*index)
+		if (!strcmp(word, option->words[*index]))
+			return 0;
+
+	sc_fail(error, -EINVAL, "%s '%.40s' is not one of:", option->name, word);
+	for (i = option->low; i <= option->high; i++)
+		sc_append(error->text, sizeof(error->text), "%s %s", i > option->low ? "," : "",
+			  option->words[i]);
+	return -EINVAL;
+}
+
+static int set_plain(struct sc_options *options, const struct plain_option *option,
+		     const char *word, struct sc_error *error)
+{
+	u64 value;
+	int err;
+
+	if (option->words)
+		err = parse_word(option, word, &value, error);
+	else
+		err = sc_parse_number(option->name, word, option->low, option->high, &value, error);
+	if (!err)
+		*(u32 *)((char *)options + option->offset) = value;
+	return err;
+}
+
+static int set_max_share(struct sc_options *options, const char *word, struct sc_error *error)
+{
+	const char *colon = strchr(word, ':');
+	u64 priority, percent;
+	char digits[3] = "";
+
+	if (colon && colon - word < (int)sizeof(digits))
+		memcpy(digits, word, colon - word);
+	if (!colon || kstrtou64(digits, 10, &priority) || priority < 1 ||
+	    priority >= SC_MAX_LEVELS || kstrtou64(colon + 1, 10, &percent) || percent > 100)
+		return sc_fail(error, -EINVAL,
+			       "max_share '%.40s' is not <priority>:<percent>, with a priority from 1 to threshold - 1 and a percent from 0 to 100",
+			       word);
+	options->max_share[priority] = percent;
+	return 0;
+}
+
+static int refuse_name(const char *name, struct sc_error *error)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(library_options); i++)
+		if (!strcmp(name, library_options[i]))
+			return sc_fail(error, -EINVAL,
+				       "option '%s' is for tape and optical libraries, which this version does not support",
+				       name);
+
+	sc_fail(error, -EINVAL, "option '%.40s' is not one of:", name);
+	for (i = 0; i < ARRAY_SIZE(plain_options); i++)
+		sc_append(error->text, sizeof(error->text), " %s,", plain_options[i].name);
+	sc_append(error->text, sizeof(error->text), " sequential_cutoff, max_share");
+	return -EINVAL;
+}
+
+int sc_options_set(struct sc_options *options, const char *name, const char *value,
+		   struct sc_error *error)
+{
+	u64 bytes;
+	size_t i;
+	int err;
+
+	for (i = 0; i < ARRAY_SIZE(plain_options); i++)
+		if (!strcmp(name, plain_options[i].name))
+			return set_plain(options, &plain_options[i], value, error);
+	if (!strcmp(name, "max_share"))
+		return set_max_share(options, value, error);
+	if (strcmp(name, "sequential_cutoff") != 0)
+		return refuse_name(name, error);
+
+	err = sc_parse_number(name, value, 0, U64_MAX, &bytes, error);
+	if (!err)
+		options->sequential_cutoff = bytes;
+	return err;
+}
+
+int sc_options_check(const struct sc_options *options, struct sc_error *error)
+{
+	u32 threshold = sc_options_threshold(options);
+	u32 level;
+
+	if (options->block_size && !is_power_of_2(options->block_size))
+		return sc_fail(error, -EINVAL, "block_size '%u' is not a power of two from %u to %u",
+			       options->block_size, SC_MIN_BLOCK_SIZE, SC_MAX_BLOCK_SIZE);
+	if (threshold > options->levels)
+		return sc_fail(error, -EINVAL,
+			       "threshold '%u' is not from 3 to %u, the number of levels", threshold,
+			       options->levels);
+	if (options->untagged >= threshold)
+		return sc_fail(error, -EINVAL,
+			       "untagged '%u' is not from 2 to %u, below the threshold of %u",
+			       options->untagged, threshold - 1, threshold);
+	for (level = threshold; level < SC_MAX_LEVELS; level++)
+		if (options->max_share[level] != 100)
+			return sc_fail(error, -EINVAL,
+				       "max_share '%u:%u' needs a priority from 1 to %u, below the threshold of %u",
+				       level, options->max_share[level], threshold - 1, threshold);
+	return 0;
+}
+
+int sc_options_parse(struct sc_options *options, unsigned int argc, char *const *argv,
+		     struct sc_error *error)
+{
+	unsigned int i;
+	u64 words;
+	int err;
+
+	sc_options_init(options);
+	if (!argc)
+		return 0;
+
+	err = sc_parse_number("the count of option words", argv[0], 0, SC_MAX_OPTION_WORDS, &words,
+			      error);
+	if (err)
+		return err;
+	if (words != argc - 1)
+		return sc_fail(error, -EINVAL, "the count of option words is '%llu', but %u follow",
+			       words, argc - 1);
+	if (words % 2)
+		return sc_fail(error, -EINVAL,
+			       "option '%.40s' has no value; options come as <option> <value>",
+			       argv[argc - 1]);
+
+	for (i = 1; i < argc; i += 2) {
+		err = sc_options_set(options, argv[i], argv[i + 1], error);
+		if (err)
+			return err;
+	}
+	return sc_options_check(options, error);
+}
+
+/* Appends the pairs to @text and returns how many there are. */
+static unsigned int append_pairs(const struct sc_options *options, char *text, size_t size)
+{
+	unsigned int pairs = 1, i;
+
+	for (i = 0; i < ARRAY_SIZE(plain_options); i++) {
+		const struct plain_option *option = &plain_options[i];
+		u32 value = *(const u32 *)((const char *)options + option->offset);
+
+		/* Left out, an option that follows another goes on following it. */
+		if (value < option->low)
+			continue;
+		if (option->words)
+			sc_append(text, size, " %s %s", option->name, option->words[value]);
+		else
+			sc_append(text, size, " %s %u", option->name, value);
+		pairs++;
+	}
+	sc_append(text, size, " sequential_cutoff %llu", options->sequential_cutoff);
+	for (i = 1; i < SC_MAX_LEVELS; i++) {
+		if (options->max_share[i] == 100)
+			continue;
+		sc_append(text, size, " max_share %u:%u", i, options->max_share[i]);
+		pairs++;
+	}
+	return pairs;
+}
+
+void sc_options_format(const struct sc_options *options, char *text, size_t size)
+{
+	char nowhere[1] = "";
+
+	snprintf(text, size, "%u", 2 * append_pairs(options, nowhere, sizeof(nowhere)));
+	append_pairs(options, text, size);
+}

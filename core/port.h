@@ -1,0 +1,150 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * All that core/ takes from its surroundings. In the kernel these are the
+ * kernel's own helpers; in userspace they are stand-ins of the same names.
+ */
+#ifndef SC_PORT_H
+#define SC_PORT_H
+
+#ifdef __KERNEL__
+
+#include <linux/atomic.h>
+#include <linux/bitops.h>
+#include <linux/blk_types.h>
+#include <linux/cache.h>
+#include <linux/crc32c.h>
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/log2.h>
+#include <linux/math64.h>
+#include <linux/sched.h>
+#include <linux/spinlock.h>
+#include <linux/string.h>
+#include <linux/types.h>
+#include <linux/vmalloc.h>
+
+/* Zeroed memory for a large array. Fails rather than call the OOM killer. */
+static inline void *sc_array_alloc(size_t count, size_t size)
+{
+	return __vmalloc(size_mul(count, size),
+			 GFP_KERNEL | __GFP_ZERO | __GFP_RETRY_MAYFAIL | __GFP_NOWARN);
+}
+
+static inline void sc_array_free(void *array)
+{
+	vfree(array);
+}
+
+#else /* !__KERNEL__ */
+
+#include <endian.h>
+#include <errno.h>
+#include <linux/types.h>
+#include <pthread.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#include <sys/types.h>
+
+typedef __u8 u8;
+typedef __u16 u16;
+typedef __u32 u32;
+typedef __u64 u64;
+typedef __u64 sector_t;
+typedef atomic_int atomic_t;
+typedef pthread_spinlock_t spinlock_t;
+
+#define SECTOR_SHIFT 9
+#define SECTOR_SIZE (1 << SECTOR_SHIFT)
+#define U32_MAX 0xffffffffU
+#define U64_MAX (~0ULL)
+
+#define __packed __attribute__((packed))
+#define __printf(string, first) __attribute__((format(printf, string, first)))
+#define ____cacheline_aligned_in_smp __attribute__((aligned(64)))
+
+#ifndef ARRAY_SIZE
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#endif
+#define BIT(n) (1UL << (n))
+#define BIT_ULL(n) (1ULL << (n))
+#define DIV_ROUND_UP(n, d) howmany(n, d)
+#define READ_ONCE(x) __atomic_load_n(&(x), __ATOMIC_RELAXED)
+#define WRITE_ONCE(x, value) __atomic_store_n(&(x), value, __ATOMIC_RELAXED)
+#define min(a, b) MIN(a, b)
+#define max(a, b) MAX(a, b)
+#define min_t(type, a, b) MIN((type)(a), (type)(b))
+#define max_t(type, a, b) MAX((type)(a), (type)(b))
+#define clamp_t(type, value, low, high) min_t(type, max_t(type, value, low), high)
+#define is_power_of_2(n) (__builtin_popcountll(n) == 1)
+#define ilog2(n) (63 - __builtin_clzll(n))
+#define __ffs64(word) __builtin_ctzll(word)
+#define div_u64(n, d) ((u64)(n) / (d))
+#define cond_resched() ((void)0)
+
+#define cpu_to_le32 htole32
+#define cpu_to_le64 htole64
+#define le32_to_cpu le32toh
+#define le64_to_cpu le64toh
+
+#define atomic_set(counter, value) atomic_store(counter, value)
+#define atomic_inc(counter) ((void)atomic_fetch_add(counter, 1))
+#define atomic_dec_and_test(counter) (atomic_fetch_sub(counter, 1) == 1)
+
+#define spin_lock_init(lock) pthread_spin_init(lock, PTHREAD_PROCESS_PRIVATE)
+#define spin_lock_irqsave(lock, flags) ((flags) = pthread_spin_lock(lock))
+#define spin_unlock_irqrestore(lock, flags) ((void)(flags), (void)pthread_spin_unlock(lock))
+
+/* From libext2fs, whose header would bring a whole filesystem's names with it. */
+u32 ext2fs_crc32c_le(u32 crc, const unsigned char *data, size_t bytes);
+
+static inline u32 crc32c(u32 crc, const void *data, unsigned int bytes)
+{
+	return ext2fs_crc32c_le(crc, data, bytes);
+}
+
+static inline u64 div_u64_rem(u64 dividend, u32 divisor, u32 *remainder)
+{
+	*remainder = dividend % divisor;
+	return dividend / divisor;
+}
+
+static inline const void *memchr_inv(const void *start, int value, size_t bytes)
+{
+	const u8 *byte = start;
+
+	for (; bytes; bytes--, byte++)
+		if (*byte != (u8)value)
+			return byte;
+	return NULL;
+}
+
+static inline int kstrtou64(const char *text, unsigned int base, u64 *value)
+{
+	char *end;
+
+	if (*text < '0' || *text > '9')
+		return -EINVAL;
+	errno = 0;
+	*value = strtoull(text, &end, (int)base);
+	return *end ? -EINVAL : -errno;
+}
+
+static inline void *sc_array_alloc(size_t count, size_t size)
+{
+	return calloc(count, size);
+}
+
+static inline void sc_array_free(void *array)
+{
+	free(array);
+}
+
+#endif /* __KERNEL__ */
+
+#endif /* SC_PORT_H */
