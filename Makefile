@@ -29,7 +29,7 @@ MAKEFLAGS += --no-print-directory
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.PHONY: all tool module programs unit-tests demo test lint clean distclean
+.PHONY: all tool module programs unit-tests demo test lint print-cflags clean distclean
 
 -include userspace/build.mk
 TOOL := $(if $(wildcard userspace/build.mk),$(BUILD)/semcache)
@@ -78,6 +78,9 @@ test:
 
 lint:
 	@scripts/lint
+
+print-cflags:
+	@echo $(CFLAGS) $(TOOL_CFLAGS)
 
 clean:
 	rm -rf $(filter-out $(BUILD)/downloads,$(wildcard $(BUILD)/*))
