@@ -29,12 +29,13 @@
  * with that value in the low three bits of their I/O priority hint.
  */
 #include <linux/module.h>
+#include <linux/sizes.h>
 #include <linux/string.h>
 
 #include "disk.h"
 
 #define DM_MSG_PREFIX "testdisk"
-#define MAX_DISCARD_SECTORS (1U << 22)
+#define MAX_DISCARD_SECTORS (SZ_2G >> SECTOR_SHIFT)
 
 static const char *const model_names[] = {
 	[TIMING_RAM] = "ram",

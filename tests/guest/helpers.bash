@@ -9,6 +9,8 @@
 FAST=/dev/mapper/fast SLOW=/dev/mapper/slow VOL=/dev/mapper/vol MOUNT=/mnt/vol
 
 SECTORS_PER_MIB=2048
+# What tagio exits with.
+IO_ERROR=1 WRONG_DATA=3
 # Only a failing test waits this many seconds.
 DEADLINE=60
 
@@ -101,6 +103,11 @@ power_cycle() {
 	tell fast cut 0 && volume_down && tell fast power && volume_up "$@"
 }
 
+# volume_mount [OPTION]...
+volume_mount() {
+	mkdir -p "$MOUNT" && mount "$@" "$VOL" "$MOUNT"
+}
+
 # io STEP...
 io() {
 	tagio "$VOL" "$@"
@@ -168,8 +175,68 @@ wait_until() {
 	done
 }
 
+# The cache
+
 drain() {
 	tell vol drain && await vol dirty=0
+}
+
+# A miss is cached a moment after it completes. A suspend waits for that, and commits it.
+settle() {
+	dmsetup suspend vol && dmsetup resume vol
+}
+
+# cache_range TAG START LENGTH
+cache_range() {
+	io tag="$1" size=64K read "$2" "$3" && settle
+}
+
+# fill_cache PRIORITY: offers as much data as the fast device holds, from 128 MiB on.
+fill_cache() {
+	cache_range "$1" 128M "${SECTORS[fast]}s" && expect vol 'used >= blocks * 97 / 100'
+}
+
+# probe START LENGTH: reads a range in a way that leaves the cache as it is, and counts the
+# 4 KiB requests that reach the slow disk. Sets PROBED to their total; LENGTH ends in K or M.
+probe() {
+	local kib=${2/M/*1024}
+
+	PROBED=$((${kib%K} / 4))
+	tell slow reset && io tag=bypass read "$1" "$2"
+}
+
+# expect_cached START LENGTH [PERCENT]: at least that much of it, by default all.
+expect_cached() {
+	probe "$1" "$2" && expect slow "reads <= $PROBED * (100 - ${3:-100}) / 100"
+}
+
+# expect_uncached START LENGTH [PERCENT]
+expect_uncached() {
+	probe "$1" "$2" && expect slow "reads >= $PROBED * ${3:-100} / 100"
+}
+
+# expect_table TEXT...: each is a run of whole words in the volume's table.
+expect_table() {
+	local table text
+
+	table=$(dmsetup table vol) || return
+	for text; do
+		[[ "$table " == *" $text "* ]] || fail "no '$text' in: $table" || return
+	done
+}
+
+# refused TEXT... -- COMMAND...: it fails, and the kernel logs each TEXT meanwhile.
+refused() {
+	local texts=() text log
+
+	while [[ $1 != -- ]]; do
+		texts+=("$1")
+		shift
+	done
+	dmesg --clear && must_fail "${@:2}" && log=$(dmesg) || return
+	for text in "${texts[@]}"; do
+		[[ $log == *"$text"* ]] || fail "${*:2}: no \"$text\" in the log: $log" || return
+	done
 }
 
 # Background jobs
@@ -213,7 +280,8 @@ remove_everything() {
 	[[ $(</proc/mounts) != *" $MOUNT "* ]] || umount "$MOUNT" || result=1
 
 	for name in vol "${DEVICES[@]}"; do
-		[[ ! -e /dev/mapper/$name || " ${present[*]} " == *" $name "* ]] || present+=("$name")
+		[[ -e /dev/mapper/$name ]] || continue
+		[[ " ${present[*]} " == *" $name "* ]] || present+=("$name")
 	done
 	((${#present[@]} == 0)) || dmsetup remove --retry "${present[@]}" || result=1
 	SECTORS=() DISTURBED=() DEVICES=() JOBS=()

@@ -4,8 +4,6 @@
 
 load helpers
 
-IO_ERROR=1 WRONG_DATA=3
-
 @test "test disk: is sparse beyond 1 PiB, counts requests, and tagio notices wrong data" {
 	disk_create slow $((2 << 30)) hdd
 	tagio "$SLOW" tag=5 hint=3 size=3s write 1P 30s tag=none hint=0 verify 1P 30s \
@@ -13,9 +11,9 @@ IO_ERROR=1 WRONG_DATA=3
 	expect slow writes=11 written_sectors=33 reads=11 fua=1 flushes=1 discards=1 tagged=10 \
 		hint3=10 hint2=0
 
-	exits_with $WRONG_DATA tagio "$SLOW" version=2 verify 0 1s
+	exits_with "$WRONG_DATA" tagio "$SLOW" version=2 verify 0 1s
 	dd if="$SLOW" of="$SLOW" bs=512 count=1 seek=1 iflag=direct oflag=direct status=none
-	exits_with $WRONG_DATA tagio "$SLOW" verify 1s 1s
+	exits_with "$WRONG_DATA" tagio "$SLOW" verify 1s 1s
 }
 
 @test "test disk: a power cut takes only unflushed writes, on every disk" {
@@ -27,8 +25,8 @@ IO_ERROR=1 WRONG_DATA=3
 	expect fast unflushed_sectors=16
 
 	tell fast cut 2
-	exits_with $IO_ERROR tagio "$SLOW" depth=1 order=sequential write 0 12K
-	exits_with $IO_ERROR tagio "$FAST" read 0 4K
+	exits_with "$IO_ERROR" tagio "$SLOW" depth=1 order=sequential write 0 12K
+	exits_with "$IO_ERROR" tagio "$FAST" read 0 4K
 	tell fast power
 	tagio "$FAST" verify 0 4K verify 8K 8K version=2 verify 4K 4K
 	tagio "$SLOW" verify 0 8K version=0 verify 8K 4K
@@ -52,21 +50,21 @@ IO_ERROR=1 WRONG_DATA=3
 
 	cmp "$FAST" "$SLOW"
 	tagio "$FAST" version=2 oldest=1 verify 0 1M
-	exits_with $WRONG_DATA tagio "$FAST" version=1 verify 0 1M
-	exits_with $WRONG_DATA tagio "$FAST" version=2 verify 0 1M
+	exits_with "$WRONG_DATA" tagio "$FAST" version=1 verify 0 1M
+	exits_with "$WRONG_DATA" tagio "$FAST" version=2 verify 0 1M
 }
 
 @test "test disk: fails the chosen requests only, and has the chosen geometry" {
 	disk_create slow 16 ram sector_size 4096 discard off
 	[[ $(blockdev --getss "$SLOW") == 4096 ]]
-	exits_with $IO_ERROR tagio "$SLOW" discard 0 4K
+	exits_with "$IO_ERROR" tagio "$SLOW" discard 0 4K
 
 	tell slow fail reads 8 8
 	tagio "$SLOW" write 0 12K flush verify 0 4K verify 8K 4K
-	exits_with $IO_ERROR tagio "$SLOW" size=8K read 0 8K
+	exits_with "$IO_ERROR" tagio "$SLOW" size=8K read 0 8K
 	tell slow fail flushes
 	tagio "$SLOW" write 0 12K verify 0 12K
-	exits_with $IO_ERROR tagio "$SLOW" flush
+	exits_with "$IO_ERROR" tagio "$SLOW" flush
 	expect slow failed=2
 }
 
@@ -95,5 +93,5 @@ IO_ERROR=1 WRONG_DATA=3
 	in_background tagio "$SLOW" flush
 	await slow held=1
 	tell slow cut 0
-	exits_with $IO_ERROR finish "$JOB"
+	exits_with "$IO_ERROR" finish "$JOB"
 }

@@ -71,7 +71,7 @@ static const char usage[] =
 	"  flush\n"
 	"\n"
 	"Settings, which last until they are changed:\n"
-	"  tag=0..63|none              cache tag (none)\n"
+	"  tag=0..63|write-buffer|temp|bypass|evict|none   cache tag (none)\n"
 	"  hint=0..7                   low bits of the I/O priority hint (0)\n"
 	"  class=be|idle|rt|none       I/O priority class (be)\n"
 	"  life=unset|none|short|medium|long|extreme   write-life hint (unset)\n"
@@ -126,6 +126,16 @@ static uint64_t parse_size(const char *word, uint64_t min, uint64_t max)
 	if (size % SECTOR_SIZE)
 		errx(EXIT_USAGE, "'%s' is not a whole number of sectors", word);
 	return size;
+}
+
+static int parse_tag(const char *word)
+{
+	static const char *const names[] = { "none", "write-buffer", "temp", "bypass", "evict" };
+	static const int codes[] = { NO_TAG, 0, 1, 62, 63 };
+
+	if (*word >= '0' && *word <= '9')
+		return (int)parse_number(word, 0, MAX_TAG);
+	return codes[parse_name(word, names, ARRAY_SIZE(names))];
 }
 
 /* Every word depends on both, so that misplaced, stale and mixed data all show. */
@@ -294,7 +304,7 @@ static void change_setting(struct job *job, const char *name, const char *value)
 	struct settings *settings = &job->settings;
 
 	if (!strcmp(name, "tag"))
-		settings->tag = strcmp(value, "none") ? (int)parse_number(value, 0, MAX_TAG) : NO_TAG;
+		settings->tag = parse_tag(value);
 	else if (!strcmp(name, "hint"))
 		settings->low_hint = parse_number(value, 0, LOW_HINTS - 1);
 	else if (!strcmp(name, "class"))
