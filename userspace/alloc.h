@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Memory for a short-lived program: running out of it ends the program. */
+#ifndef SEMCACHE_ALLOC_H
+#define SEMCACHE_ALLOC_H
+
+/* Returns @allocation, or exits if that is NULL. */
+void *must(void *allocation) __attribute__((returns_nonnull));
+
+/* The caller frees the result. */
+char *format_string(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#endif

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "args.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "terminal.h"
+
+static void print_synopsis(FILE *stream, const struct command *command)
+{
+	fprintf(stream, "Usage: semcache %s %s\n", command->name, command->synopsis);
+}
+
+void args_refuse(const struct command *command, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vcomplain(format, arguments);
+	va_end(arguments);
+	print_synopsis(stderr, command);
+	exit(EXIT_USAGE);
+}
+
+bool args_is_help(const char *word)
+{
+	return !strcmp(word, "--help") || !strcmp(word, "-h");
+}
+
+static bool is_long_flag(const char *word)
+{
+	return !strncmp(word, "--", 2);
+}
+
+static const struct flag *find_flag(const struct flag *flags, const char *name)
+{
+	for (; flags && flags->name; flags++) {
+		if (!strcmp(flags->name, name))
+			return flags;
+	}
+	return NULL;
+}
+
+/* Takes the flag at @word, with its value. Returns the last word that it used. */
+static char **take_flag(const struct syntax *syntax, char **word)
+{
+	const struct command *command = syntax->command;
+	char *value = *word + 2;
+	const char *name = strsep(&value, "=");
+	const struct flag *flag = find_flag(syntax->flags, name);
+
+	if (flag && !flag->value) {
+		if (value)
+			args_refuse(command, "--%s takes no value", name);
+		*flag->given = true;
+		return word;
+	}
+	if (!value && word[1] && !is_long_flag(word[1]))
+		value = *++word;
+	if (!flag && !syntax->other_flag)
+		args_refuse(command, "unknown flag '--%s'", name);
+	if (!flag) {
+		syntax->other_flag(syntax->context, name, value ? value : "");
+		return word;
+	}
+	if (!value)
+		args_refuse(command, "--%s needs a value", name);
+	if (*flag->value)
+		args_refuse(command, "--%s is given twice", name);
+	*flag->value = value;
+	return word;
+}
+
+char **args_parse(const struct syntax *syntax, char **words)
+{
+	unsigned int operands = 0;
+	bool flags_ended = false;
+
+	for (char **word = words; *word; word++) {
+		if (flags_ended || **word != '-' || !strcmp(*word, "-")) {
+			if (syntax->operands_are_program)
+				return word;
+			if (operands == syntax->max_operands)
+				args_refuse(syntax->command, "unexpected word '%s'", *word);
+			words[operands++] = *word;
+		} else if (!strcmp(*word, "--")) {
+			flags_ended = true;
+		} else if (args_is_help(*word)) {
+			print_synopsis(stdout, syntax->command);
+			printf("\n%s", syntax->command->help);
+			exit(EXIT_OK);
+		} else if (is_long_flag(*word)) {
+			word = take_flag(syntax, word);
+		} else {
+			args_refuse(syntax->command, "unknown flag '%s'", *word);
+		}
+	}
+	words[operands] = NULL;
+	return words;
+}

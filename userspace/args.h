@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The command line of one command.
+ *
+ * Unlike getopt_long(), this takes no abbreviations, so a new flag can never
+ * change the meaning of an old script.
+ */
+#ifndef SEMCACHE_ARGS_H
+#define SEMCACHE_ARGS_H
+
+#include <stdbool.h>
+
+#include "command.h"
+
+/* "--name" sets @given; or, if there is @value, it takes one. */
+struct flag {
+	const char *name;
+	bool *given;
+	const char **value;
+};
+
+struct syntax {
+	const struct command *command;
+	/* Ends with an empty entry. */
+	const struct flag *flags;
+	unsigned int max_operands;
+	/* The first operand ends the flags: what follows is another program's. */
+	bool operands_are_program;
+	/* Takes each "--name value" that is not in @flags; may be NULL. */
+	void (*other_flag)(void *context, const char *name, const char *value);
+	void *context;
+};
+
+/*
+ * Returns the operands, ending with NULL; they reuse @words. Exits after
+ * --help, and on a wrong word.
+ */
+char **args_parse(const struct syntax *syntax, char **words);
+
+bool args_is_help(const char *word);
+
+/* Says what is wrong and how @command is used, then exits. */
+void args_refuse(const struct command *command, const char *format, ...)
+	__attribute__((format(printf, 2, 3), noreturn));
+
+#endif

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+/* semcache run: becomes another program, with a tag that its children inherit. */
+#include <errno.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "args.h"
+#include "core/tag.h"
+#include "terminal.h"
+#include "units.h"
+
+/* IOPRIO_WHO_PROCESS; with an id of 0 it means the calling thread. */
+#define WHO_THREAD 1
+#define NICE_STEPS_PER_LEVEL 5
+
+static const struct {
+	const char *name;
+	unsigned int code;
+} tag_names[] = {
+	{ "write-buffer", SC_TAG_WRITE_BUFFER },
+	{ "temp", SC_TAG_TEMP },
+	{ "bypass", SC_TAG_BYPASS },
+	{ "evict", SC_TAG_EVICT },
+};
+
+static unsigned int parse_tag(const char *word)
+{
+	uint64_t code;
+
+	for (size_t i = 0; i < ARRAY_SIZE(tag_names); i++) {
+		if (!strcmp(word, tag_names[i].name))
+			return tag_names[i].code;
+	}
+	if (!parse_count(word, &code) || code > SC_TAG_EVICT)
+		args_refuse(
+			&run_command,
+			"tag '%s' is not write-buffer, temp, bypass, evict or a number from 0 to %d",
+			word, SC_TAG_EVICT);
+	return code;
+}
+
+/*
+ * Without a class the kernel drops the hint. Best-effort, at the level that
+ * follows from the nice value, is how it schedules such a process anyway.
+ */
+static u16 priority_with_class(void)
+{
+	long priority = syscall(SYS_ioprio_get, WHO_THREAD, 0);
+
+	if (priority > 0 && priority >> SC_IOPRIO_CLASS_SHIFT)
+		return priority;
+	return SC_IOPRIO_CLASS_BEST_EFFORT << SC_IOPRIO_CLASS_SHIFT |
+	       (getpriority(PRIO_PROCESS, 0) - PRIO_MIN) / NICE_STEPS_PER_LEVEL;
+}
+
+static bool tag_self(unsigned int code)
+{
+	int error;
+
+	if (!syscall(SYS_ioprio_set, WHO_THREAD, 0, sc_tag_set(priority_with_class(), code)))
+		return true;
+	error = errno;
+	complain("cannot set the tag: %s", strerror(error));
+	if (error == EINVAL)
+		complain("tags need I/O priority hints, which came with Linux 6.5 and 6.1.191");
+	return false;
+}
+
+static enum exit_code run(char **words)
+{
+	const char *tag = NULL;
+	const struct flag flags[] = { { .name = "tag", .value = &tag }, { 0 } };
+	const struct syntax syntax = {
+		.command = &run_command,
+		.flags = flags,
+		.operands_are_program = true,
+	};
+	char **program = args_parse(&syntax, words);
+	unsigned int code;
+	int error;
+
+	if (!tag)
+		args_refuse(&run_command, "--tag is missing");
+	code = parse_tag(tag);
+	if (!program[0])
+		args_refuse(&run_command, "the command to run is missing");
+	if (!tag_self(code))
+		return EXIT_CANNOT_TAG;
+	execvp(program[0], program);
+	error = errno;
+	complain("cannot run '%s': %s", program[0], strerror(error));
+	return error == ENOENT ? EXIT_NOT_FOUND : EXIT_CANNOT_EXECUTE;
+}
+
+const struct command run_command = {
+	.name = "run",
+	.summary = "run any program with a tag on its I/O",
+	.synopsis = "--tag TAG -- COMMAND [ARGUMENT]...",
+	.help = "Run COMMAND so that its I/O, and that of its children, carries TAG. This needs no\n"
+		"privilege. Reads, direct writes and what fsync writes carry the tag; what the kernel\n"
+		"writes back in its own time does not.\n\n"
+		"  --tag write-buffer   writes win space over every level\n"
+		"  --tag temp           short-lived data: the top priority, written back late\n"
+		"  --tag 2, 3, ...      a priority; a smaller number stays longer (codes go to 63)\n"
+		"  --tag bypass         cache nothing new\n"
+		"  --tag evict          cache nothing new, and let go of what is touched\n\n"
+		"The exit code is COMMAND's; 125 if the kernel refuses the tag, 126 if COMMAND cannot\n"
+		"be run, 127 if it is not found.\n\n"
+		"Example:\n"
+		"  semcache run --tag bypass -- tar -cf /backup/srv.tar /srv\n",
+	.run = run,
+};

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a command of the tool is. Each lives in cmd-<name>.c. */
+#ifndef SEMCACHE_COMMAND_H
+#define SEMCACHE_COMMAND_H
+
+/* Scripts rely on these numbers: add to them, never renumber. */
+enum exit_code {
+	EXIT_OK = 0,
+	EXIT_FAILED = 1,
+	EXIT_USAGE = 2,
+	EXIT_IN_USE = 3,
+	EXIT_NO_CONSENT = 4,
+	EXIT_CANNOT_TAG = 125,
+	EXIT_CANNOT_EXECUTE = 126,
+	EXIT_NOT_FOUND = 127,
+};
+
+struct command {
+	const char *name;
+	const char *summary;
+	const char *synopsis;
+	const char *help;
+	/* @words: what follows the command's name, ending with NULL. */
+	enum exit_code (*run)(char **words);
+};
+
+extern const struct command create_command;
+extern const struct command drain_command;
+extern const struct command run_command;
+extern const struct command status_command;
+extern const struct command stop_command;
+
+#endif

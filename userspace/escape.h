@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Names and labels may hold any byte. These return a copy, for the caller to
+ * free, in which each byte that is not safe to pass on reads \xNN.
+ */
+#ifndef SEMCACHE_ESCAPE_H
+#define SEMCACHE_ESCAPE_H
+
+/* Escapes what is not UTF-8; JSON has its own way to write the rest. */
+char *escape_for_json(const char *text);
+
+/* Escapes control characters as well. */
+char *escape_for_terminal(const char *text);
+
+#endif

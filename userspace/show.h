@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The status of volumes on standard output, a show-<format>.c for each format. */
+#ifndef SEMCACHE_SHOW_H
+#define SEMCACHE_SHOW_H
+
+#include <stddef.h>
+
+#include "volume.h"
+
+void show_text(const struct volume *volumes, size_t count);
+void show_json(const struct volume *volumes, size_t count);
+
+#endif

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "table.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/sysmacros.h>
+
+#include "alloc.h"
+#include "units.h"
+
+static bool takes_bytes(const char *option)
+{
+	return !strcmp(option, "block_size") || !strcmp(option, "sequential_cutoff");
+}
+
+int table_set_option(struct sc_options *options, const char *flag, const char *value,
+		     struct sc_error *error)
+{
+	char *option = must(strdup(flag)), *digits = NULL;
+	uint64_t bytes;
+	int err;
+
+	for (char *dash = strchr(option, '-'); dash; dash = strchr(dash, '-'))
+		*dash = '_';
+	if (takes_bytes(option) && parse_size(value, &bytes))
+		digits = format_string("%" PRIu64, bytes);
+	err = sc_options_set(options, option, digits ? digits : value, error);
+	if (err && takes_bytes(option) && !digits)
+		sc_append(error->text, sizeof(error->text), ", nor a size such as 64K");
+	free(digits);
+	free(option);
+	return err;
+}
+
+/* Numbers, not paths: they name the very devices that were checked, and hold no space. */
+char *table_parameters(const struct device *fast, const struct device *slow,
+		       const struct sc_options *options)
+{
+	char text[SC_OPTIONS_TEXT_SIZE];
+
+	sc_options_format(options, text, sizeof(text));
+	return format_string("%u:%u %u:%u %s", major(fast->number), minor(fast->number),
+			     major(slow->number), minor(slow->number), text);
+}

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "terminal.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "alloc.h"
+#include "escape.h"
+
+static void __attribute__((format(printf, 3, 0)))
+print_line(FILE *stream, const char *prefix, const char *format, va_list arguments)
+{
+	char *line, *escaped;
+
+	if (vasprintf(&line, format, arguments) < 0)
+		line = NULL;
+	escaped = escape_for_terminal(must(line));
+	fprintf(stream, "%s%s\n", prefix, escaped);
+	free(escaped);
+	free(line);
+}
+
+void say(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	print_line(stdout, "", format, arguments);
+	va_end(arguments);
+}
+
+void vcomplain(const char *format, va_list arguments)
+{
+	/* Keeps the order of the lines when both streams go to one file. */
+	fflush(stdout);
+	print_line(stderr, "semcache: ", format, arguments);
+}
+
+void complain(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vcomplain(format, arguments);
+	va_end(arguments);
+}
+
+bool ask_consent(const char *question)
+{
+	char answer[64];
+
+	/* A question that the user cannot see must not be asked. */
+	if (!isatty(STDIN_FILENO) || !isatty(STDERR_FILENO)) {
+		complain("there is no terminal to ask on; --yes gives consent");
+		return false;
+	}
+	fprintf(stderr, "%s [y/N] ", question);
+	if (!fgets(answer, sizeof(answer), stdin)) {
+		fputc('\n', stderr);
+		return false;
+	}
+	answer[strcspn(answer, "\n")] = '\0';
+	return !strcasecmp(answer, "y") || !strcasecmp(answer, "yes");
+}

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Numbers as people type and read them. */
+#ifndef SEMCACHE_UNITS_H
+#define SEMCACHE_UNITS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Returned by value, so that size_text(n).text can be an argument of printf(). */
+struct quantity {
+	char text[32];
+};
+
+/* Decimal digits and nothing else. */
+bool parse_count(const char *word, uint64_t *count);
+
+/* Bytes, or a count of K, M, G, T, P or E: powers of 1024, also as KiB or KB. */
+bool parse_size(const char *word, uint64_t *bytes);
+
+struct quantity size_text(uint64_t bytes);
+struct quantity duration_text(uint64_t seconds);
+
+/* A dash if @whole is zero. */
+struct quantity percent_text(uint64_t part, uint64_t whole);
+
+#endif
