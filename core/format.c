@@ -3,8 +3,6 @@
 
 #define HEADER_SECTORS (SC_HEADER_SIZE >> SECTOR_SHIFT)
 #define MIB(sectors) ((u64)(sectors) >> (20 - SECTOR_SHIFT))
-/* Far beyond any real count, and far from overflow. */
-#define MAX_COUNTER BIT_ULL(62)
 
 _Static_assert(sizeof(struct sc_disk_super) == SECTOR_SIZE, "the superblock is one sector");
 
@@ -62,16 +60,23 @@ bool sc_layout_holds_data(const struct sc_layout *layout, u32 slot)
 	       start >= sc_layout_ring_end(layout);
 }
 
+int sc_layout_check_size(sector_t sectors, struct sc_error *error)
+{
+	if (sectors < SC_MIN_FAST_SECTORS)
+		return sc_fail(error, -ENOSPC, "the fast device has %llu KiB; it needs %llu MiB or more",
+			       (u64)sectors / 2, MIB(SC_MIN_FAST_SECTORS));
+	return 0;
+}
+
 int sc_layout_new(struct sc_layout *layout, u32 block_size, sector_t sectors,
 		  struct sc_error *error)
 {
 	sector_t copy_sectors;
-	u64 slots;
+	u64 slots = sectors >> (ilog2(block_size) - SECTOR_SHIFT);
+	int err = sc_layout_check_size(sectors, error);
 
-	if (sectors < SC_MIN_FAST_SECTORS)
-		return sc_fail(error, -ENOSPC, "the fast device has %llu KiB; it needs %llu MiB or more",
-			       (u64)sectors / 2, MIB(SC_MIN_FAST_SECTORS));
-	slots = sectors >> (ilog2(block_size) - SECTOR_SHIFT);
+	if (err)
+		return err;
 	if (slots > SC_MAX_SLOTS)
 		return sc_fail(error, -EFBIG,
 			       "the fast device has %llu MiB; with block_size %u the limit is %llu MiB",
@@ -189,7 +194,7 @@ static int decode_super(const struct sc_disk_super *disk, struct sc_super *super
 	if (!decode_layout(disk, &super->layout) ||
 	    super->flags & ~(SC_SUPER_OPEN | SC_SUPER_PROTECT) ||
 	    super->volume_sectors > SC_MAX_VOLUME_SECTORS ||
-	    (super->generation | super->epoch | super->head) >= MAX_COUNTER)
+	    (super->generation | super->epoch | super->head) >= SC_MAX_COUNTER)
 		return -EUCLEAN;
 	return 0;
 }

@@ -33,6 +33,8 @@
 #define SC_MIN_FAST_SECTORS (16ULL << (20 - SECTOR_SHIFT))
 #define SC_MAX_SLOTS (1U << 31)
 #define SC_MAX_VOLUME_SECTORS (1ULL << (50 - SECTOR_SHIFT))
+/* For generations, epochs and sequence numbers: beyond any real count, and far from overflow. */
+#define SC_MAX_COUNTER BIT_ULL(62)
 
 /* The most ring pages in flight at once; the ring is that much longer than the table. */
 #define SC_COMMIT_PAGES 16
@@ -129,6 +131,14 @@ struct sc_super {
 };
 
 u32 sc_checksum(const void *data, size_t bytes);
+
+/* Whether clean records hold, given the flags of a superblock. */
+static inline bool sc_super_trusts_clean(u32 flags)
+{
+	return flags & SC_SUPER_PROTECT || !(flags & SC_SUPER_OPEN);
+}
+
+int sc_layout_check_size(sector_t sectors, struct sc_error *error);
 
 /* Lays out a new cache on a device of @sectors. */
 int sc_layout_new(struct sc_layout *layout, u32 block_size, sector_t sectors,

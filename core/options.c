@@ -163,6 +163,16 @@ int sc_options_check(const struct sc_options *options, struct sc_error *error)
 	return 0;
 }
 
+int sc_options_fix_block_size(struct sc_options *options, u32 stored, struct sc_error *error)
+{
+	if (options->block_size && options->block_size != stored)
+		return sc_fail(error, -EINVAL,
+			       "block_size '%u' is not %u, which was fixed when the cache was formatted",
+			       options->block_size, stored);
+	options->block_size = stored;
+	return 0;
+}
+
 int sc_options_parse(struct sc_options *options, unsigned int argc, char *const *argv,
 		     struct sc_error *error)
 {

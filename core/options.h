@@ -61,6 +61,9 @@ int sc_options_set(struct sc_options *options, const char *name, const char *val
 		   struct sc_error *error);
 int sc_options_check(const struct sc_options *options, struct sc_error *error);
 
+/* Refuses a block size other than @stored, and fills in a missing one. */
+int sc_options_fix_block_size(struct sc_options *options, u32 stored, struct sc_error *error);
+
 /* Reads and checks "[<#words> <option> <value>...]", starting from the defaults. */
 int sc_options_parse(struct sc_options *options, unsigned int argc, char *const *argv,
 		     struct sc_error *error);

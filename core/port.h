@@ -66,7 +66,7 @@ typedef pthread_spinlock_t spinlock_t;
 
 #define __packed __attribute__((packed))
 #define __printf(string, first) __attribute__((format(printf, string, first)))
-#define ____cacheline_aligned_in_smp __attribute__((aligned(64)))
+#define ____cacheline_aligned_in_smp
 
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
@@ -146,5 +146,12 @@ static inline void sc_array_free(void *array)
 }
 
 #endif /* __KERNEL__ */
+
+/* For round @i of a loop that grows with the cache and holds no lock. */
+static inline void sc_breathe(u32 i)
+{
+	if (!(i % 4096))
+		cond_resched();
+}
 
 #endif /* SC_PORT_H */

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# A module cannot share its name with one of its objects; modprobe dm-semcache finds it anyway.
+obj-m := dm_semcache.o
+
+dm_semcache-y := dm-semcache.o
+dm_semcache-y += $(addprefix io/, background.o buffer.o claim.o cleaner.o commit.o control.o \
+	device.o discard.o fill.o flush.o hits.o load.o prefetch.o read.o registry.o settle.o \
+	volume.o write.o)
+dm_semcache-y += $(addprefix core/, bitset.o cache.o fingerprint.o format.o index.o journal.o \
+	levels.o lru.o options.o pattern.o range.o read.o replay.o sweep.o tag.o text.o valid.o \
+	write.o writeback.o)
+
+ccflags-y := -I$(src)

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The hash table from a block of the volume to its slots: at most one that is
+ * live, and any that are gone but still recorded.
+ *
+ * A chain changes under both the volume's lock and its shard's, so either is
+ * enough to walk it. Hits take only the shard's.
+ */
+#ifndef SC_INDEX_H
+#define SC_INDEX_H
+
+#include "slot.h"
+
+#define SC_SHARDS 256
+
+struct sc_shard {
+	spinlock_t lock; /* the chains of every SC_SHARDS-th bucket, and their valid bits */
+} ____cacheline_aligned_in_smp;
+
+struct sc_index {
+	struct sc_slot *slots;
+	u32 *buckets;
+	u32 nr_buckets;
+	struct sc_shard *shards;
+};
+
+u64 sc_index_bytes(u32 nr_slots);
+int sc_index_init(struct sc_index *index, struct sc_slot *slots, u32 nr_slots);
+void sc_index_destroy(struct sc_index *index);
+void sc_index_add(struct sc_index *index, u32 n);
+void sc_index_remove(struct sc_index *index, u32 n);
+
+static inline u32 sc_index_bucket(const struct sc_index *index, u64 block)
+{
+	/* 2^64 over the golden ratio spreads runs and strides alike. */
+	return (block * 0x9e3779b97f4a7c15ULL >> 32) * index->nr_buckets >> 32;
+}
+
+static inline struct sc_shard *sc_index_shard(const struct sc_index *index, u64 block)
+{
+	return &index->shards[sc_index_bucket(index, block) % SC_SHARDS];
+}
+
+/* The first slot of @block on the chain from @n on, live or gone. */
+static inline u32 sc_index_skip(const struct sc_index *index, u32 n, u64 block)
+{
+	while (n != SC_NONE && sc_slot_state(&index->slots[n]).block != block)
+		n = index->slots[n].chain;
+	return n;
+}
+
+static inline u32 sc_index_first(const struct sc_index *index, u64 block)
+{
+	return sc_index_skip(index, index->buckets[sc_index_bucket(index, block)], block);
+}
+
+static inline u32 sc_index_next(const struct sc_index *index, u32 n, u64 block)
+{
+	return sc_index_skip(index, index->slots[n].chain, block);
+}
+
+/* The live slot of @block, or SC_NONE. */
+static inline u32 sc_index_find(const struct sc_index *index, u64 block)
+{
+	u32 n = sc_index_first(index, block);
+
+	/* Slots enter at the head, and a live one is always the newest. */
+	return n != SC_NONE && sc_is_live(sc_slot_state(&index->slots[n])) ? n : SC_NONE;
+}
+
+#endif /* SC_INDEX_H */

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "pattern.h"
+
+#define MAX_CREDIT 8
+/* Read hits go unseen, so a stream may jump this far over cached blocks. */
+#define MAX_GAP_SECTORS 256
+
+/* The score is a running share of misses that had a neighbour, out of SCORE_ONE. */
+#define SCORE_ONE 65536
+#define SCORE_MEMORY 64
+#define SCORE_LOCAL (SCORE_ONE / 8)
+
+static struct sc_stream *find_stream(struct sc_streams *streams, const struct sc_cache *cache,
+				     sector_t sector)
+{
+	struct sc_stream *stream, *near = NULL;
+
+	for (stream = streams->streams; stream < streams->streams + SC_STREAMS; stream++) {
+		if (!stream->sectors || sector - stream->next > MAX_GAP_SECTORS)
+			continue;
+		if (stream->next == sector)
+			return stream;
+		if (!near || stream->next > near->next)
+			near = stream;
+	}
+
+	if (near && sc_index_find(&cache->index, near->next >> cache->block_shift) != SC_NONE &&
+	    sc_index_find(&cache->index, (sector - 1) >> cache->block_shift) != SC_NONE)
+		return near;
+	return NULL;
+}
+
+static struct sc_stream *new_stream(struct sc_streams *streams)
+{
+	for (;;) {
+		struct sc_stream *stream = &streams->streams[streams->hand++ % SC_STREAMS];
+
+		if (!stream->credit) {
+			stream->sectors = 0;
+			return stream;
+		}
+		stream->credit--;
+	}
+}
+
+struct sc_stream *sc_stream_follow(struct sc_streams *streams, const struct sc_cache *cache,
+				   sector_t sector, struct sc_hint *hint)
+{
+	struct sc_stream *stream = find_stream(streams, cache, sector);
+	u64 cutoff = cache->options.sequential_cutoff;
+
+	if (!stream)
+		return new_stream(streams);
+
+	stream->credit = min_t(u32, stream->credit + 1, MAX_CREDIT);
+	if (cutoff && stream->sectors > (cutoff - 1) >> SECTOR_SHIFT)
+		*hint = (struct sc_hint){ .wish = SC_WISH_BYPASS };
+	return stream;
+}
+
+bool sc_locality_note(struct sc_locality *locality, sector_t sector)
+{
+	u32 region = (u32)(sector / SC_READ_AROUND_SECTORS) + 1;
+	u32 *recent = &locality->regions[(region * 0x9e3779b1 >> 16) % SC_RECENT_MISSES];
+	bool has_neighbour = *recent == region;
+
+	*recent = region;
+	locality->score -= locality->score / SCORE_MEMORY;
+	if (has_neighbour)
+		locality->score += SCORE_ONE / SCORE_MEMORY;
+	return has_neighbour && locality->score >= SCORE_LOCAL;
+}

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "read.h"
+#include "valid.h"
+#include "writeback.h"
+
+static u32 valid_prefix(const struct sc_cache *cache, u32 n, struct sc_piece piece)
+{
+	if (n == SC_NONE)
+		return 0;
+	if (sc_state_of(cache, n).full)
+		return piece.sectors;
+	return sc_valid_run(sc_valid_of(cache, n), piece.offset, piece.offset + piece.sectors, true);
+}
+
+u32 sc_read_hit(struct sc_cache *cache, sector_t sector, u32 sectors, u32 *slot)
+{
+	u32 done = 0, blocks = 0;
+
+	while (done < sectors) {
+		struct sc_piece piece = sc_piece_at(cache, sector + done, sector + sectors);
+		struct sc_shard *shard = sc_index_shard(&cache->index, piece.block);
+		unsigned long flags;
+		u32 n, valid = 0;
+
+		spin_lock_irqsave(&shard->lock, flags);
+		n = sc_index_find(&cache->index, piece.block);
+		if (!blocks)
+			*slot = n;
+		if (n == *slot + blocks++)
+			valid = valid_prefix(cache, n, piece);
+		/* sc_slot_unlink() takes the shard's lock before it drops the index's hold. */
+		if (valid)
+			atomic_inc(&cache->slots[n].holds);
+		spin_unlock_irqrestore(&shard->lock, flags);
+
+		done += valid;
+		if (valid < piece.sectors)
+			break;
+	}
+	return done;
+}
+
+u32 sc_read_miss(const struct sc_cache *cache, sector_t sector, u32 sectors)
+{
+	u32 done = 0, missed = 0;
+
+	while (done < sectors) {
+		struct sc_piece piece = sc_piece_at(cache, sector + done, sector + sectors);
+		u32 n = sc_index_find(&cache->index, piece.block);
+		u32 run = valid_prefix(cache, n, piece);
+
+		if (run) {
+			if (!done || sc_is_only_copy(sc_state_of(cache, n)))
+				break;
+			done += run;
+			continue;
+		}
+		if (n == SC_NONE)
+			done += piece.sectors;
+		else
+			done += sc_valid_run(sc_valid_of(cache, n), piece.offset,
+					     piece.offset + piece.sectors, false);
+		missed = done;
+	}
+	return missed;
+}
+
+bool sc_read_needs_cache(const struct sc_cache *cache, sector_t sector, u32 sectors)
+{
+	sector_t end = sector + sectors;
+
+	while (sector < end) {
+		struct sc_piece piece = sc_piece_at(cache, sector, end);
+		u32 n = sc_index_find(&cache->index, piece.block);
+
+		if (n != SC_NONE && sc_is_only_copy(sc_state_of(cache, n)) &&
+		    sc_valid_any(sc_valid_of(cache, n), piece.offset, piece.offset + piece.sectors))
+			return true;
+		sector += piece.sectors;
+	}
+	return false;
+}
+
+bool sc_read_missed(struct sc_cache *cache, sector_t sector, u32 sectors, struct sc_hint hint)
+{
+	u32 blocks = sc_blocks_in(cache, sector, sectors), absent = 0, i, victim;
+	bool caches = sc_hint_caches(hint) && cache->options.mode != SC_PASSTHROUGH;
+	bool has_gaps = false;
+
+	for (i = 0; i < blocks; i++) {
+		u32 n = sc_index_find(&cache->index, (sector >> cache->block_shift) + i);
+
+		if (n == SC_NONE) {
+			absent++;
+			continue;
+		}
+		has_gaps |= !sc_state_of(cache, n).full;
+		sc_rank(cache, n, hint);
+	}
+
+	cache->stats.read_misses += blocks;
+	if (sc_hint_caches(hint))
+		cache->stats.misses[hint.level] += blocks;
+	if (caches && (has_gaps || sc_room_for(cache, hint.level, &victim) <= SC_ROOM_AFTER_COMMIT))
+		return true;
+	cache->stats.bypassed += absent;
+	return false;
+}
+
+bool sc_read_failed(struct sc_cache *cache, u32 n)
+{
+	union sc_state state = sc_state_of(cache, n);
+
+	if (sc_is_live(state) && !sc_is_dirty(state) && !state.busy)
+		sc_slot_drop(cache, n);
+	return !sc_is_only_copy(state);
+}
+
+enum sc_room sc_fill_begin(struct sc_cache *cache, u64 block, unsigned int level, u32 wanted,
+			   u32 *slot)
+{
+	union sc_state state = { .word = 0 };
+	u32 n = sc_index_find(&cache->index, block), victim;
+	enum sc_room room;
+
+	*slot = SC_NONE;
+	if (n != SC_NONE) {
+		state = sc_state_of(cache, n);
+		/* A write-back that has begun would not cover the new sectors. */
+		if (state.full || state.busy || state.phase > SC_DIRTY || state.outbound)
+			return SC_ROOM;
+		state.busy = 1;
+		sc_slot_set(cache, n, state);
+		*slot = n;
+		return SC_ROOM;
+	}
+
+	room = sc_room_for(cache, level, &victim);
+	if (room != SC_ROOM)
+		return room;
+	state.block = block;
+	state.phase = SC_UNSETTLED;
+	state.level = level;
+	state.busy = 1;
+	*slot = sc_admit(cache, victim, wanted, state);
+	return SC_ROOM;
+}
+
+void sc_fill_end(struct sc_cache *cache, u32 n, u32 sectors, bool settled)
+{
+	union sc_state state;
+
+	sc_valid_add(cache, n, 0, sectors);
+	state = sc_state_of(cache, n);
+	state.busy = 0;
+	if (sc_is_dirty(state)) {
+		sc_slot_set(cache, n, state);
+	} else if (!sectors) {
+		sc_slot_drop(cache, n);
+	} else if (settled) {
+		state.phase = SC_CLEAN;
+		sc_slot_set(cache, n, state);
+	} else {
+		state.phase = SC_UNSETTLED;
+		sc_settle_later(cache, n, state);
+	}
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Which sectors of a slot hold data. Bits are set once the data is on the fast
+ * device, and none is cleared while the slot lives, so an older record of the
+ * slot never names a sector that holds something else.
+ *
+ * A block is dirty as a whole: all its valid sectors are written back.
+ */
+#ifndef SC_VALID_H
+#define SC_VALID_H
+
+#include "cache.h"
+
+#define SC_MAX_VALID_BYTES (SC_MAX_BLOCK_SIZE / SECTOR_SIZE / 8)
+
+static inline u32 sc_valid_bytes(u32 block_shift)
+{
+	return 1U << (block_shift - 3);
+}
+
+static inline u8 *sc_valid_of(const struct sc_cache *cache, u32 n)
+{
+	return cache->valid + (size_t)n * sc_valid_bytes(cache->block_shift);
+}
+
+/* How many sectors from @from on, short of @end, are all @valid or all not. */
+u32 sc_valid_run(const u8 *bits, u32 from, u32 end, bool valid);
+
+/* Whether any sector from @from to @end is valid. */
+static inline bool sc_valid_any(const u8 *bits, u32 from, u32 end)
+{
+	return sc_valid_run(bits, from, end, false) < end - from;
+}
+
+void sc_valid_add(struct sc_cache *cache, u32 n, u32 from, u32 end);
+
+#endif /* SC_VALID_H */

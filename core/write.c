@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "valid.h"
+#include "write.h"
+#include "writeback.h"
+
+/* What is to be done for one block. */
+struct choice {
+	u32 slot; /* where it is cached now */
+	u32 victim;
+	bool to_fast;
+	bool to_slow;
+	bool new_slot;
+};
+
+static bool goes_to_cache(const struct sc_cache *cache)
+{
+	return cache->options.mode == SC_WRITEBACK || cache->options.mode == SC_WRITETHROUGH;
+}
+
+static bool may_dirty(const struct sc_cache *cache, const struct sc_write *write)
+{
+	return cache->options.mode == SC_WRITEBACK && !cache->draining && !write->impatient &&
+	       (cache->buffer_limit || sc_hint_is_temp(write->hint));
+}
+
+static bool buffer_is_shut(const struct sc_cache *cache, const struct sc_write *write)
+{
+	return !sc_hint_is_temp(write->hint) &&
+	       (write->behind_others || cache->count.buffered >= cache->buffer_limit);
+}
+
+/* Whether writing @piece in place would change sectors that replay may take for clean. */
+static bool outdates_clean_record(const struct sc_cache *cache, u32 n, struct sc_piece piece)
+{
+	return sc_state_of(cache, n).recorded_clean && cache->clean_binds &&
+	       sc_valid_any(sc_valid_of(cache, n), piece.offset, piece.offset + piece.sectors);
+}
+
+static bool replaces_all(const struct sc_cache *cache, u32 n, struct sc_piece piece)
+{
+	const u8 *bits = sc_valid_of(cache, n);
+
+	return !sc_valid_any(bits, 0, piece.offset) &&
+	       !sc_valid_any(bits, piece.offset + piece.sectors, sc_block_sectors(cache));
+}
+
+static enum sc_verdict choose_hit(struct sc_cache *cache, const struct sc_write *write,
+				  struct sc_piece piece, struct choice *choice)
+{
+	union sc_state state = sc_state_of(cache, choice->slot);
+
+	if (!may_dirty(cache, write)) {
+		/*
+		 * It must not race a write-back to the slow device. Waiting for that
+		 * one's flush too lets a drain end under constant writes.
+		 */
+		if (state.outbound || state.phase == SC_WRITTEN)
+			return SC_WAIT_BLOCK;
+		choice->to_slow = true;
+		choice->to_fast = goes_to_cache(cache) || sc_is_dirty(state) || state.pinned;
+		return SC_GO;
+	}
+
+	if (!state.buffered && buffer_is_shut(cache, write))
+		return SC_WAIT_ROOM;
+	choice->to_fast = true;
+	/* A new slot saves the commit that writing in place would wait for. */
+	choice->new_slot = !sc_is_dirty(state) && cache->free.count &&
+			   outdates_clean_record(cache, choice->slot, piece) &&
+			   replaces_all(cache, choice->slot, piece);
+	return SC_GO;
+}
+
+static enum sc_verdict choose_miss(struct sc_cache *cache, const struct sc_write *write,
+				   struct choice *choice)
+{
+	bool dirties = may_dirty(cache, write);
+	enum sc_room room = SC_NO_ROOM;
+
+	if (sc_hint_caches(write->hint) && goes_to_cache(cache))
+		room = sc_room_for(cache, write->hint.level, &choice->victim);
+	if (room == SC_NO_ROOM || (room != SC_ROOM && !dirties)) {
+		choice->to_slow = true;
+		return SC_GO;
+	}
+
+	if (dirties && buffer_is_shut(cache, write))
+		return SC_WAIT_ROOM;
+	if (room == SC_ROOM_AFTER_CLEANING)
+		sc_make_room(cache);
+	if (room != SC_ROOM)
+		return SC_WAIT_ROOM;
+	choice->to_fast = true;
+	choice->to_slow = !dirties;
+	choice->new_slot = true;
+	return SC_GO;
+}
+
+static enum sc_verdict choose(struct sc_cache *cache, const struct sc_write *write,
+			      struct sc_piece piece, struct choice *choice)
+{
+	union sc_state state = { .word = 0 };
+
+	*choice = (struct choice){ .slot = sc_index_find(&cache->index, piece.block),
+				   .victim = SC_NONE };
+	if (choice->slot != SC_NONE)
+		state = sc_state_of(cache, choice->slot);
+	if (state.busy || state.phase == SC_COPYING)
+		return SC_WAIT_BLOCK;
+
+	if (cache->lost) {
+		choice->to_slow = true;
+		return sc_is_dirty(state) || sc_block_is_bound(cache, piece.block) ? SC_REFUSE :
+										     SC_GO;
+	}
+	if (choice->slot != SC_NONE)
+		return choose_hit(cache, write, piece, choice);
+	return choose_miss(cache, write, choice);
+}
+
+/* Whether the block goes where the @blocks before it went. */
+static bool continues(const struct sc_cache *cache, const struct sc_step *step, u32 blocks,
+		      const struct choice *choice)
+{
+	if (choice->to_slow != step->to_slow || choice->to_fast != (step->slot != SC_NONE))
+		return false;
+	if (!choice->to_fast)
+		return true;
+	return choice->new_slot ? sc_slot_is_free(cache, step->slot + blocks) :
+				  choice->slot == step->slot + blocks;
+}
+
+static void count_write(struct sc_cache *cache, struct sc_hint hint, const struct choice *choice)
+{
+	struct sc_stats *stats = &cache->stats;
+
+	if (choice->slot != SC_NONE) {
+		stats->write_hits[sc_hint_level(hint, sc_state_of(cache, choice->slot).level)]++;
+		return;
+	}
+	stats->write_misses++;
+	stats->bypassed += !choice->to_fast;
+	if (sc_hint_caches(hint))
+		stats->misses[hint.level]++;
+}
+
+static union sc_state state_while_written(union sc_state state, struct sc_hint hint, bool through)
+{
+	state.busy = 1;
+	if (sc_hint_caches(hint))
+		state.age = 0;
+	if (!through) {
+		state.fresh = !sc_is_dirty(state);
+		state.phase = SC_DIRTY;
+		state.buffered = !sc_hint_is_temp(hint);
+	} else if (!sc_is_dirty(state)) {
+		state.phase = SC_UNSETTLED;
+	}
+	return state;
+}
+
+/* Returns the slot that takes the block's data. */
+static u32 occupy(struct sc_cache *cache, struct sc_hint hint, u64 block, u32 wanted,
+		  const struct choice *choice)
+{
+	union sc_state state = { .word = 0 };
+
+	state.block = block;
+	state.level = hint.level;
+	if (choice->slot != SC_NONE) {
+		union sc_state old = sc_state_of(cache, choice->slot);
+
+		if (!choice->new_slot)
+			state = old;
+		state.level = sc_hint_level(hint, old.level);
+		state.pinned = old.pinned;
+	}
+	state = state_while_written(state, hint, choice->to_slow);
+
+	if (!choice->new_slot) {
+		sc_slot_set(cache, choice->slot, state);
+		return choice->slot;
+	}
+	if (choice->slot != SC_NONE)
+		sc_slot_drop(cache, choice->slot);
+	return sc_admit(cache, choice->victim, wanted, state);
+}
+
+enum sc_verdict sc_write_begin(struct sc_cache *cache, const struct sc_write *write,
+			       struct sc_step *step)
+{
+	sector_t end = write->sector + write->sectors;
+	u32 blocks;
+
+	*step = (struct sc_step){ .sector = write->sector, .slot = SC_NONE };
+	for (blocks = 0; step->sectors < write->sectors; blocks++) {
+		struct sc_piece piece = sc_piece_at(cache, step->sector + step->sectors, end);
+		struct choice choice;
+		enum sc_verdict verdict = choose(cache, write, piece, &choice);
+
+		if (!blocks && verdict != SC_GO)
+			return verdict;
+		if (blocks && (verdict != SC_GO || !continues(cache, step, blocks, &choice)))
+			break;
+
+		count_write(cache, write->hint, &choice);
+		if (choice.to_fast) {
+			u32 n = occupy(cache, write->hint, piece.block,
+				       blocks ? step->slot + blocks : SC_NONE, &choice);
+
+			step->slot = n - blocks;
+			step->dirty |= sc_is_dirty(sc_state_of(cache, n));
+			step->commit_first |= outdates_clean_record(cache, n, piece);
+		} else if (choice.slot != SC_NONE) {
+			sc_slot_drop(cache, choice.slot);
+		}
+		step->to_slow = choice.to_slow;
+		step->commit_first |= choice.to_slow && sc_block_is_bound(cache, piece.block);
+		step->sectors += piece.sectors;
+	}
+	return SC_GO;
+}
+
+static void end_piece(struct sc_cache *cache, u32 n, struct sc_piece piece, bool keep)
+{
+	union sc_state state = sc_state_of(cache, n);
+
+	if (!keep && (state.fresh || !sc_is_dirty(state))) {
+		sc_slot_drop(cache, n);
+		return;
+	}
+	if (keep)
+		sc_valid_add(cache, n, piece.offset, piece.offset + piece.sectors);
+
+	state = sc_state_of(cache, n);
+	state.busy = 0;
+	state.fresh = 0;
+	if (state.phase == SC_UNSETTLED)
+		sc_settle_later(cache, n, state);
+	else
+		sc_slot_set(cache, n, state);
+	sc_trim_level(cache, state.level);
+}
+
+void sc_write_end(struct sc_cache *cache, const struct sc_step *step, bool keep)
+{
+	sector_t sector = step->sector, end = sector + step->sectors;
+	u32 n = step->slot;
+
+	while (n != SC_NONE && sector < end) {
+		struct sc_piece piece = sc_piece_at(cache, sector, end);
+
+		end_piece(cache, n++, piece, keep);
+		sector += piece.sectors;
+	}
+}

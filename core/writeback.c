@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "levels.h"
+#include "writeback.h"
+
+enum { NEXT_FLUSH, THIS_FLUSH };
+
+static bool nothing_may_stay_dirty(const struct sc_cache *cache)
+{
+	return cache->draining || cache->options.mode != SC_WRITEBACK;
+}
+
+bool sc_writeback_is_pressing(const struct sc_cache *cache)
+{
+	return nothing_may_stay_dirty(cache) || cache->count.buffered >= cache->buffer_limit;
+}
+
+bool sc_writeback_is_due(const struct sc_cache *cache, bool idle)
+{
+	if (cache->lost)
+		return false;
+	if (nothing_may_stay_dirty(cache))
+		return cache->sweep.count || cache->temp.count;
+	return cache->sweep.count &&
+	       (idle || cache->count.urgent || cache->count.buffered > cache->buffer_limit / 2);
+}
+
+static bool hand_over(struct sc_cache *cache, const struct sc_list *list, bool forgive)
+{
+	unsigned int left;
+
+	for (left = SC_BATCH; left && list->count; left--) {
+		union sc_state state = sc_state_of(cache, list->first);
+
+		state.due = 1;
+		state.stuck &= !forgive;
+		sc_slot_set(cache, list->first, state);
+	}
+	return list->count;
+}
+
+bool sc_writeback_gather(struct sc_cache *cache)
+{
+	return nothing_may_stay_dirty(cache) && hand_over(cache, &cache->temp, false);
+}
+
+bool sc_writeback_retry(struct sc_cache *cache, bool forgive)
+{
+	return hand_over(cache, &cache->stuck, forgive);
+}
+
+u32 sc_writeback_peek(const struct sc_cache *cache)
+{
+	u32 n = sc_sweep_next(&cache->sweep, cache->slots, cache->sweep_cursor);
+
+	return n != SC_NONE ? n : sc_sweep_next(&cache->sweep, cache->slots, 0);
+}
+
+void sc_writeback_begin(struct sc_cache *cache, u32 n)
+{
+	union sc_state state = sc_state_of(cache, n);
+
+	cache->sweep_cursor = (u64)state.block + 1;
+	state.phase = SC_COPYING;
+	state.due = 0;
+	sc_slot_set(cache, n, state);
+}
+
+void sc_writeback_copied(struct sc_cache *cache, u32 n)
+{
+	union sc_state state = sc_state_of(cache, n);
+
+	state.phase = SC_CLEANING;
+	state.outbound = 1;
+	sc_slot_set(cache, n, state);
+}
+
+void sc_writeback_end(struct sc_cache *cache, u32 n, bool written)
+{
+	union sc_state state = sc_state_of(cache, n);
+
+	state.outbound = 0;
+	state.stuck = !written;
+	cache->stats.written_back += written;
+	if (written && state.phase == SC_CLEANING) {
+		state.phase = SC_WRITTEN;
+		sc_settle_later(cache, n, state);
+	} else {
+		state.phase = SC_DIRTY;
+		sc_slot_set(cache, n, state);
+	}
+}
+
+void sc_settle_later(struct sc_cache *cache, u32 n, union sc_state state)
+{
+	sc_slot_set(cache, n, state);
+	sc_bitset_add(&cache->unsettled[NEXT_FLUSH], n);
+}
+
+void sc_settle_begin(struct sc_cache *cache)
+{
+	struct sc_bitset empty = cache->unsettled[THIS_FLUSH];
+
+	cache->unsettled[THIS_FLUSH] = cache->unsettled[NEXT_FLUSH];
+	cache->unsettled[NEXT_FLUSH] = empty;
+}
+
+static void settle(struct sc_cache *cache, u32 n, bool flushed)
+{
+	union sc_state state = sc_state_of(cache, n);
+
+	/* A busy slot comes back here when its write ends. */
+	if (state.busy || (state.phase != SC_WRITTEN && state.phase != SC_UNSETTLED))
+		return;
+
+	if (flushed) {
+		/* Written again since the flush began? */
+		if (sc_bitset_has(&cache->unsettled[NEXT_FLUSH], n))
+			return;
+		state.phase = SC_CLEAN;
+		sc_slot_set(cache, n, state);
+		sc_trim_level(cache, sc_state_of(cache, n).level);
+	} else if (state.phase == SC_WRITTEN) {
+		state.phase = SC_DIRTY;
+		state.stuck = 1;
+		sc_slot_set(cache, n, state);
+	} else {
+		sc_slot_drop(cache, n);
+	}
+}
+
+bool sc_settle_end(struct sc_cache *cache, bool flushed)
+{
+	struct sc_bitset *set = &cache->unsettled[THIS_FLUSH];
+	unsigned int left;
+	u32 n = 0;
+
+	/* A failed flush casts doubt on what was written while it ran, too. */
+	if (!flushed && !set->count)
+		set = &cache->unsettled[NEXT_FLUSH];
+
+	for (left = SC_BATCH; left && set->count; left--) {
+		n = sc_bitset_next(set, n);
+		sc_bitset_remove(set, n);
+		settle(cache, n, flushed);
+	}
+	return set->count || (!flushed && sc_settle_is_wanted(cache));
+}

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * How a block becomes clean: the cleaner's order, and the flush of the slow
+ * device that must pass before a block is recorded as clean ("settling").
+ */
+#ifndef SC_WRITEBACK_H
+#define SC_WRITEBACK_H
+
+#include "cache.h"
+
+/* Whether dirty blocks should be written back even if that slows other I/O. */
+bool sc_writeback_is_pressing(const struct sc_cache *cache);
+
+/* Whether the cleaner has work, given that the slow device is @idle or not. */
+bool sc_writeback_is_due(const struct sc_cache *cache, bool idle);
+
+/* Hands the sweep temporary blocks that may not stay dirty. Returns true until all are in. */
+bool sc_writeback_gather(struct sc_cache *cache);
+
+/* Hands the sweep the stuck blocks; with @forgive they no longer count as stuck. As above. */
+bool sc_writeback_retry(struct sc_cache *cache, bool forgive);
+
+/* The next slot in slow-device order, or SC_NONE. */
+u32 sc_writeback_peek(const struct sc_cache *cache);
+
+/* From here on no write begins on the slot. The cleaner reads it once it is not busy. */
+void sc_writeback_begin(struct sc_cache *cache, u32 n);
+
+/* The cleaner has its copy. */
+void sc_writeback_copied(struct sc_cache *cache, u32 n);
+
+void sc_writeback_end(struct sc_cache *cache, u32 n, bool written);
+
+/* Gives the slot @state, which the next flush of the slow device turns into SC_CLEAN. */
+void sc_settle_later(struct sc_cache *cache, u32 n, union sc_state state);
+
+/* Before a flush of the slow device; one at a time. */
+void sc_settle_begin(struct sc_cache *cache);
+
+/* After that flush. Returns true until all its blocks are dealt with. */
+bool sc_settle_end(struct sc_cache *cache, bool flushed);
+
+static inline bool sc_settle_is_wanted(const struct sc_cache *cache)
+{
+	return cache->unsettled[0].count;
+}
+
+#endif /* SC_WRITEBACK_H */

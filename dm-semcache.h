@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A volume and a request, as the files of io/ share them.
+ *
+ * Locks, outermost first: the registry's mutex, semcache.control,
+ * semcache.lock, a shard of the index. A read hit takes only the last.
+ */
+#ifndef DM_SEMCACHE_H
+#define DM_SEMCACHE_H
+
+#include <linux/device-mapper.h>
+#include <linux/kref.h>
+#include <linux/mutex.h>
+#include <linux/wait.h>
+#include <linux/workqueue.h>
+
+#include "core/fingerprint.h"
+#include "core/pattern.h"
+#include "core/range.h"
+#include "io/claim.h"
+#include "io/device.h"
+
+#define DM_MSG_PREFIX "semcache"
+
+/* Longer bios are split, which bounds the time under the lock and the size of a fill. */
+#define SC_MAX_IO_SECTORS 2048U
+
+enum sc_health { SC_OK, SC_DEGRADED, SC_FAILED };
+
+/*
+ * Commits of the fast device, or flushes of the slow one. They run one at a
+ * time and are numbered from 1; each serves all who asked before it started.
+ */
+struct sc_barrier {
+	u64 wanted;
+	u64 started;
+	u64 finished;
+	u64 succeeded;
+	u64 owed; /* the first that covers every completed write of the users */
+	struct workqueue_struct *queue;
+	struct work_struct work;
+};
+
+/*
+ * Work that waits for other work has a queue of its own, and with it a rescuer:
+ * the cleaner waits for fills and writes, and all three for commits.
+ */
+struct semcache {
+	struct sc_cache cache;
+	struct sc_device fast, slow;
+	sector_t sectors;
+	struct sc_hits __percpu *hits;
+
+	spinlock_t lock ____cacheline_aligned_in_smp; /* the cache, and all from here on */
+	wait_queue_head_t changes;
+	struct rb_root_cached claims;
+	struct sc_streams streams[2];
+	struct sc_locality locality;
+	struct sc_fingerprint print;
+	u64 unhashable; /* regions of the fingerprint that cannot be read */
+
+	bool load_tried;
+	bool loaded;
+	bool open; /* the superblock says so, or is about to */
+	bool running; /* background work may start */
+	bool stopping; /* a suspend has begun, and no resume has followed */
+
+	/* Writes and discards that cannot go on yet, oldest first. */
+	struct list_head blocked;
+	struct list_head roomless;
+	struct list_head uncommitted;
+	struct list_head flushes;
+	struct workqueue_struct *request_queue;
+	struct work_struct retry_work;
+	struct work_struct hits_work;
+
+	struct sc_barrier commit;
+	struct sc_super super;
+	struct sc_buffer commit_buffer;
+	bool fast_unflushed;
+
+	struct sc_barrier settle;
+	struct sc_buffer print_buffer;
+	u64 slow_unflushed; /* the first flush that covers every write to the slow device */
+	bool slow_flush_failed; /* and no user has been told */
+	bool rehash;
+
+	struct workqueue_struct *fill_queue;
+	u32 fill_sectors;
+	struct list_head prefetches;
+	u32 nr_prefetches;
+	struct work_struct prefetch_work;
+	u32 loaders; /* messages that are working on a range */
+	u32 loaders_roomless;
+
+	struct workqueue_struct *cleaner_queue;
+	struct work_struct cleaner_work;
+	struct sc_cleaner_block *cleaner_blocks;
+	struct sc_buffer cleaner_buffer;
+	bool cleaning;
+	bool slow_idle;
+	unsigned long slow_used; /* when a user last needed it; set without the lock too */
+	u32 stalled; /* seconds for which write-backs have only failed */
+
+	struct delayed_work tick_work;
+	u32 ticks;
+	u64 age_credit;
+
+	struct work_struct event_work;
+	struct dm_table *table;
+	enum sc_health announced;
+	bool drain_announced;
+
+	struct mutex control; /* options, start and stop */
+	struct kref users; /* the live table, and one that is to replace it */
+	char name[16]; /* major:minor, as in device-mapper's own messages */
+};
+
+/* What the end of a bio that was remapped has to see to. */
+enum sc_route { SC_OWN_IO, SC_READ_FAST, SC_READ_SLOW };
+
+/* The per-bio data. */
+struct sc_request {
+	struct semcache *sc;
+	enum sc_route route;
+	struct sc_hint hint;
+	struct bvec_iter iter; /* what is left to do, in sectors of the volume */
+	struct sc_step step;
+	struct list_head link;
+	struct work_struct work;
+	u64 commit, flush; /* the barriers that it waits for */
+
+	/* Writes and discards only. */
+	struct sc_claim claim;
+	u64 regions;
+	bool claimed;
+	bool dirtied;
+	atomic_t devices;
+	struct sc_batch fast, slow;
+	union {
+		struct sc_buffer copy;
+		struct sc_range range;
+	};
+};
+
+static inline struct sc_request *sc_request_of(struct bio *bio)
+{
+	return dm_per_bio_data(bio, sizeof(struct sc_request));
+}
+
+static inline struct bio *sc_bio_of(struct sc_request *request)
+{
+	return dm_bio_from_per_bio_data(request, sizeof(*request));
+}
+
+static inline void sc_request_end(struct sc_request *request, blk_status_t status)
+{
+	struct bio *bio = sc_bio_of(request);
+
+	request->route = SC_OWN_IO;
+	bio->bi_status = status;
+	bio_endio(bio);
+}
+
+/* Only inside map: device-mapper sends the rest again as a new bio. */
+static inline void sc_bio_accept(struct bio *bio, u32 sectors)
+{
+	if (sectors < bio_sectors(bio))
+		dm_accept_partial_bio(bio, sectors);
+}
+
+#endif /* DM_SEMCACHE_H */

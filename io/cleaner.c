@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/mm.h>
+#include <linux/slab.h>
+
+#include "background.h"
+#include "cleaner.h"
+#include "core/valid.h"
+#include "core/writeback.h"
+#include "settle.h"
+
+#define MAX_BLOCKS (SC_CLEANER_BUFFER_SIZE / SC_MIN_BLOCK_SIZE)
+
+/* How many separate writes a batch may queue ahead of a user's read of the slow device. */
+#define SEEKS_ALONE 128
+#define SEEKS_PRESSED 16
+#define SEEKS_YIELDING 4
+#define USERS_GONE (HZ / 10)
+
+/* Block i of a batch lies at block i of the buffer. */
+struct sc_cleaner_block {
+	u64 block;
+	u32 slot;
+	u32 run; /* blocks in the transfer that starts here */
+	u64 regions;
+	bool full;
+	bool failed;
+	bool pending;
+	u8 valid[SC_MAX_VALID_BYTES];
+	struct sc_wait wait;
+};
+
+static u32 seeks_allowed(const struct semcache *sc)
+{
+	if (sc_slow_rested_for(sc, USERS_GONE))
+		return SEEKS_ALONE;
+	if (sc_room_is_wanted(sc) || sc_writeback_is_pressing(&sc->cache))
+		return SEEKS_PRESSED;
+	return SEEKS_YIELDING;
+}
+
+static u32 pick(struct semcache *sc)
+{
+	struct sc_cache *cache = &sc->cache;
+	u32 most = SC_CLEANER_BUFFER_SIZE >> SECTOR_SHIFT >> cache->block_shift;
+	u32 seeks = seeks_allowed(sc), count;
+
+	for (count = 0; count < most; count++) {
+		struct sc_cleaner_block *at = &sc->cleaner_blocks[count];
+
+		at->slot = sc_writeback_peek(cache);
+		if (at->slot == SC_NONE)
+			break;
+		at->block = sc_state_of(cache, at->slot).block;
+		if ((!count || at->block != at[-1].block + 1) && !seeks--)
+			break;
+		sc_writeback_begin(cache, at->slot);
+	}
+	return count;
+}
+
+/* Waits out the writes and fills that had begun. Returns whether a commit must come first. */
+static bool hold_still(struct semcache *sc, struct sc_cleaner_block *at) __must_hold(&sc->lock)
+{
+	struct sc_cache *cache = &sc->cache;
+
+	while (sc_state_of(cache, at->slot).busy)
+		sc_sleep(sc);
+	at->full = sc_state_of(cache, at->slot).full;
+	at->failed = false;
+	memcpy(at->valid, sc_valid_of(cache, at->slot), sc_valid_bytes(cache->block_shift));
+
+	return sc_slow_write_begin(sc, sc_to_sector(cache, at->block), sc_block_sectors(cache),
+				   &at->regions) ||
+	       sc_block_is_bound(cache, at->block);
+}
+
+/* Where the block lies on the device that @opf is for. */
+static u64 position_of(const struct sc_cleaner_block *at, blk_opf_t opf)
+{
+	return op_is_write(opf) ? at->block : at->slot;
+}
+
+static void submit_run(struct semcache *sc, u32 i, blk_opf_t opf)
+{
+	struct sc_cleaner_block *at = &sc->cleaner_blocks[i];
+	sector_t sector = sc_to_sector(&sc->cache, position_of(at, opf));
+	u32 offset = sc_to_sector(&sc->cache, i), end = sc_block_sectors(&sc->cache), from = 0;
+
+	sc_wait_begin(&at->wait, op_is_write(opf) ? &sc->slow : &sc->fast);
+	if (at->full) {
+		sc_batch_transfer(&at->wait.batch, opf, sector, &sc->cleaner_buffer, offset,
+				  at->run * end);
+		return;
+	}
+	while (from < end) {
+		u32 sectors = sc_valid_run(at->valid, from, end, true);
+
+		sc_batch_transfer(&at->wait.batch, opf, sector + from, &sc->cleaner_buffer,
+				  offset + from, sectors);
+		from += sectors;
+		from += sc_valid_run(at->valid, from, end, false);
+	}
+}
+
+static bool adjoins(const struct sc_cleaner_block *at, blk_opf_t opf)
+{
+	return at->pending && at->full && at[-1].full &&
+	       position_of(at, opf) == position_of(at - 1, opf) + 1;
+}
+
+/* Moves the pending blocks. Those of a merged transfer that failed stay pending. */
+static void transfer_pending(struct semcache *sc, u32 count, blk_opf_t opf, bool merge)
+{
+	struct sc_cleaner_block *blocks = sc->cleaner_blocks;
+	struct blk_plug plug;
+	u32 i, j;
+
+	/* A plug would merge the bios again, and fail them together. */
+	if (merge)
+		blk_start_plug(&plug);
+	for (i = 0; i < count; i += blocks[i].run) {
+		blocks[i].run = 1;
+		if (!blocks[i].pending)
+			continue;
+		while (merge && i + blocks[i].run < count && adjoins(&blocks[i + blocks[i].run], opf))
+			blocks[i].run++;
+		submit_run(sc, i, opf);
+	}
+	if (merge)
+		blk_finish_plug(&plug);
+
+	for (i = 0; i < count; i += blocks[i].run) {
+		bool failed = blocks[i].pending && sc_wait_end(&blocks[i].wait);
+
+		if (failed && blocks[i].run > 1)
+			continue;
+		blocks[i].failed |= failed;
+		for (j = i; j < i + blocks[i].run; j++)
+			blocks[j].pending = false;
+	}
+}
+
+/* One bad sector holds up its own block and no neighbour. Returns whether all went well. */
+static bool transfer(struct semcache *sc, u32 count, blk_opf_t opf) __must_hold(&sc->lock)
+{
+	bool all = true;
+	u32 i;
+
+	for (i = 0; i < count; i++) {
+		sc->cleaner_blocks[i].failed |= sc->cache.lost;
+		sc->cleaner_blocks[i].pending = !sc->cleaner_blocks[i].failed;
+	}
+	spin_unlock_irq(&sc->lock);
+	transfer_pending(sc, count, opf, true);
+	transfer_pending(sc, count, opf, false);
+	spin_lock_irq(&sc->lock);
+
+	for (i = 0; i < count; i++)
+		all &= !sc->cleaner_blocks[i].failed;
+	return all;
+}
+
+/* Returns whether a block that was stuck has been written. */
+static bool end_block(struct semcache *sc, const struct sc_cleaner_block *at)
+{
+	struct sc_cache *cache = &sc->cache;
+	bool was_stuck = sc_state_of(cache, at->slot).stuck;
+
+	/* Once the block is clean and evicted, nothing would cover what such a fill has read. */
+	sc_claim_spoil(&sc->claims, sc_to_sector(cache, at->block), sc_block_sectors(cache));
+	sc_slow_write_end(sc, at->regions);
+	sc_writeback_end(cache, at->slot, !at->failed);
+	return was_stuck && !at->failed;
+}
+
+static void clean_batch(struct semcache *sc) __must_hold(&sc->lock)
+{
+	bool commit_first = false, recovered = false;
+	u32 count = pick(sc), i;
+
+	for (i = 0; i < count; i++)
+		commit_first |= hold_still(sc, &sc->cleaner_blocks[i]);
+	if (!transfer(sc, count, REQ_OP_READ))
+		sc_suspect_fast(sc);
+	for (i = 0; i < count; i++)
+		sc_writeback_copied(&sc->cache, sc->cleaner_blocks[i].slot);
+	sc_wake(sc);
+
+	/* If it fails the fast device is lost, and nothing is written. */
+	if (commit_first)
+		sc_barrier_run(sc, &sc->commit);
+	transfer(sc, count, REQ_OP_WRITE | REQ_SYNC);
+
+	for (i = 0; i < count; i++)
+		recovered |= end_block(sc, &sc->cleaner_blocks[i]);
+	sc_wake(sc);
+	while (recovered && sc_writeback_retry(&sc->cache, false))
+		sc_relax(sc);
+}
+
+static void cleaner_work(struct work_struct *work)
+{
+	struct semcache *sc = container_of(work, struct semcache, cleaner_work);
+
+	spin_lock_irq(&sc->lock);
+	while (sc_cleaner_is_wanted(sc)) {
+		if (!sc_writeback_gather(&sc->cache))
+			clean_batch(sc);
+		sc_relax(sc);
+	}
+	sc->cleaning = false;
+	sc_wake(sc);
+	spin_unlock_irq(&sc->lock);
+}
+
+int sc_cleaner_init(struct semcache *sc)
+{
+	INIT_WORK(&sc->cleaner_work, cleaner_work);
+	sc->cleaner_blocks = kvcalloc(MAX_BLOCKS, sizeof(*sc->cleaner_blocks), GFP_KERNEL);
+	if (!sc->cleaner_blocks)
+		return -ENOMEM;
+	return sc_buffer_alloc_mapped(&sc->cleaner_buffer, SC_CLEANER_BUFFER_SIZE);
+}
+
+void sc_cleaner_destroy(struct semcache *sc)
+{
+	sc_buffer_free(&sc->cleaner_buffer);
+	kvfree(sc->cleaner_blocks);
+}

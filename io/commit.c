@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "background.h"
+#include "commit.h"
+#include "core/journal.h"
+#include "flush.h"
+#include "write.h"
+
+#define WRITE_DURABLY (REQ_OP_WRITE | REQ_FUA | REQ_SYNC | REQ_META)
+
+static struct sc_disk_page *page_at(struct semcache *sc, u32 i)
+{
+	return sc->commit_buffer.address + i * SC_PAGE_SIZE;
+}
+
+static int write_pages(struct semcache *sc, const struct sc_super *super, u32 count)
+{
+	const struct sc_layout *layout = &super->layout;
+	u32 position = sc_layout_position(layout, super->head), i;
+	u32 before_wrap = min(count, layout->ring_pages - position);
+	struct sc_wait wait;
+
+	for (i = 0; i < count; i++)
+		sc_journal_seal(page_at(sc, i));
+	sc_buffer_written(&sc->commit_buffer);
+
+	sc_wait_begin(&wait, &sc->fast);
+	for (i = 0; i < 2; i++) {
+		sc_batch_transfer(&wait.batch, WRITE_DURABLY, sc_layout_page_sector(layout, i, position),
+				  &sc->commit_buffer, 0, before_wrap * SC_PAGE_SECTORS);
+		sc_batch_transfer(&wait.batch, WRITE_DURABLY, sc_layout_page_sector(layout, i, 0),
+				  &sc->commit_buffer, before_wrap * SC_PAGE_SECTORS,
+				  (count - before_wrap) * SC_PAGE_SECTORS);
+	}
+	return sc_wait_end(&wait);
+}
+
+/* Writes the next pages of the ring of @super, at least @least. */
+static int advance(struct semcache *sc, struct sc_super *super, u32 *cursor, u32 least)
+	__must_hold(&sc->lock)
+{
+	bool flush = sc->fast_unflushed;
+	int err = 0;
+	u32 count, i;
+
+	if (sc->cache.lost)
+		return -EIO;
+	count = sc_journal_build(&sc->cache, super, cursor, least, sc->commit_buffer.address);
+	sc->fast_unflushed = false;
+	spin_unlock_irq(&sc->lock);
+
+	/* The pages name only data that had been written when they were built. */
+	if (flush)
+		err = sc_device_flush(&sc->fast);
+	/* A device that has failed meanwhile may have come back without that data. */
+	if (READ_ONCE(sc->cache.lost))
+		err = -EIO;
+	if (!err && count)
+		err = write_pages(sc, super, count);
+
+	spin_lock_irq(&sc->lock);
+	if (err)
+		return err;
+	for (i = 0; i < count; i++)
+		sc_journal_confirm(&sc->cache, &super->layout, page_at(sc, i));
+	super->head += count;
+	return 0;
+}
+
+static int write_super(struct semcache *sc, u32 flags) __must_hold(&sc->lock)
+{
+	struct sc_super *super = &sc->super;
+	unsigned int copy;
+	int err = 0;
+
+	if (sc->cache.lost)
+		return -EIO;
+	super->generation++;
+	super->flags = flags;
+	super->in_flux = sc->print.in_flux;
+	memcpy(super->hashes, sc->print.hashes, sizeof(super->hashes));
+	spin_unlock_irq(&sc->lock);
+
+	memset(page_at(sc, 0), 0, SC_PAGE_SIZE);
+	sc_super_encode(super, (struct sc_disk_super *)page_at(sc, 0));
+	sc_buffer_written(&sc->commit_buffer);
+	/* One after the other, so that a power cut spoils at most one. */
+	for (copy = 0; copy < SC_SUPER_COPIES && !err; copy++)
+		err = sc_device_transfer(&sc->fast, WRITE_DURABLY, SC_SUPER_OFFSET(copy) >> SECTOR_SHIFT,
+					 &sc->commit_buffer, 0, SC_PAGE_SECTORS);
+
+	spin_lock_irq(&sc->lock);
+	if (err)
+		return err;
+	sc->print.stored_in_flux = super->in_flux & sc->print.in_flux;
+	sc->cache.clean_binds = sc_super_trusts_clean(flags);
+	return 0;
+}
+
+static u32 wanted_flags(const struct semcache *sc)
+{
+	return (sc->open ? SC_SUPER_OPEN : 0) |
+	       (sc_options_protect(&sc->cache.options) ? SC_SUPER_PROTECT : 0);
+}
+
+static int commit_once(struct semcache *sc) __must_hold(&sc->lock)
+{
+	u32 flags = wanted_flags(sc), cursor = 0;
+	int err;
+
+	if (sc->cache.lost)
+		return -EIO;
+	/*
+	 * Before clean records are declared true, writes must start to respect
+	 * them, and the pages below must replace those that writes have outdated.
+	 */
+	sc->cache.clean_binds |= sc_super_trusts_clean(flags);
+
+	do {
+		err = advance(sc, &sc->super, &cursor, 0);
+		if (err)
+			return err;
+		if (cursor != SC_NONE)
+			sc_wake(sc);
+	} while (cursor != SC_NONE);
+
+	if (flags != sc->super.flags || sc->print.in_flux != sc->super.in_flux ||
+	    sc->print.in_flux != sc->print.stored_in_flux)
+		return write_super(sc, flags);
+	return 0;
+}
+
+static void commit_work(struct work_struct *work)
+{
+	struct semcache *sc = container_of(work, struct semcache, commit.work);
+	struct sc_barrier *commit = &sc->commit;
+
+	spin_lock_irq(&sc->lock);
+	while (commit->finished < commit->wanted) {
+		commit->started++;
+		if (commit_once(sc))
+			sc_lose_fast(sc);
+		else
+			commit->succeeded = commit->started;
+		commit->finished = commit->started;
+		sc_write_committed(sc);
+		sc_wake(sc);
+		sc_flush_progress(sc);
+	}
+	spin_unlock_irq(&sc->lock);
+}
+
+int sc_commit_open(struct semcache *sc, bool trust_clean)
+{
+	int err;
+
+	spin_lock_irq(&sc->lock);
+	sc->open = true;
+	sc->super.epoch++;
+	err = write_super(sc, trust_clean ? wanted_flags(sc) : SC_SUPER_OPEN);
+	if (err)
+		sc_lose_fast(sc);
+	else
+		err = sc_barrier_run(sc, &sc->commit);
+	spin_unlock_irq(&sc->lock);
+	return err;
+}
+
+int sc_commit_move(struct semcache *sc, const struct sc_layout *layout)
+{
+	struct sc_super moved;
+	u32 cursor = SC_NONE;
+	int err = 0;
+
+	spin_lock_irq(&sc->lock);
+	moved = sc->super;
+	moved.layout = *layout;
+	moved.head = 0;
+	/* Pages left by an attempt that was cut short belong to an earlier epoch. */
+	while (!err && moved.head < layout->table_pages)
+		err = advance(sc, &moved, &cursor, layout->table_pages - moved.head);
+	if (!err) {
+		sc->super = moved;
+		err = write_super(sc, moved.flags);
+	}
+	spin_unlock_irq(&sc->lock);
+	return err;
+}
+
+void sc_commit_init(struct semcache *sc)
+{
+	INIT_LIST_HEAD(&sc->flushes);
+	INIT_WORK(&sc->commit.work, commit_work);
+}

@@ -1,0 +1,291 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/mm.h>
+#include <linux/slab.h>
+
+#include "background.h"
+#include "core/read.h"
+#include "core/valid.h"
+#include "fill.h"
+#include "hits.h"
+
+/* All fills of a volume together hold at most this much, and this part of the RAM. */
+#define MAX_FILL_SECTORS (64 << (20 - SECTOR_SHIFT))
+#define RAM_SHARE 32
+
+struct sc_fill {
+	struct semcache *sc;
+	struct sc_claim claim;
+	struct bio_list readers;
+	struct sc_buffer buffer;
+	struct sc_batch batch;
+	struct work_struct work;
+	unsigned int level;
+	u32 sectors;
+	u32 blocks;
+	u32 slots[];
+};
+
+/* Adjacent sectors that are yet to be submitted. */
+struct extent {
+	sector_t sector;
+	u32 offset;
+	u32 sectors;
+};
+
+static bool memory_is_short(const struct semcache *sc)
+{
+	return sc->fill_sectors >= MAX_FILL_SECTORS ||
+	       sc->fill_sectors / PAGE_SECTORS >= totalram_pages() / RAM_SHARE;
+}
+
+struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u32 align,
+			    unsigned int level)
+{
+	sector_t unit = max(align, sc_block_sectors(&sc->cache));
+	sector_t end = min(round_up(sector + sectors, unit), sc->sectors);
+	struct sc_fill *fill;
+	u32 blocks;
+
+	sector = round_down(sector, unit);
+	sectors = end - sector;
+	if (memory_is_short(sc) || sc_claim_find(&sc->claims, sector, sectors))
+		return NULL;
+
+	blocks = sc_blocks_in(&sc->cache, sector, sectors);
+	fill = kzalloc(struct_size(fill, slots, blocks), GFP_NOWAIT | __GFP_NOMEMALLOC | __GFP_NOWARN);
+	if (!fill)
+		return NULL;
+
+	fill->sc = sc;
+	fill->level = level;
+	fill->sectors = sectors;
+	fill->blocks = blocks;
+	sc_claim_add(&sc->claims, &fill->claim, SC_CLAIM_FETCH, sector, sectors);
+	sc->fill_sectors += sectors;
+	return fill;
+}
+
+struct sc_fill *sc_fill_find(struct semcache *sc, sector_t sector, u32 *sectors)
+{
+	struct sc_claim *claim = sc_claim_find(&sc->claims, sector, *sectors);
+
+	if (!claim || claim->kind == SC_CLAIM_WRITE || claim->spoilt)
+		return NULL;
+	if (claim->first > sector) {
+		*sectors = claim->first - sector;
+		return NULL;
+	}
+	*sectors = min_t(sector_t, *sectors, claim->last + 1 - sector);
+	return container_of(claim, struct sc_fill, claim);
+}
+
+void sc_fill_join(struct sc_fill *fill, struct bio *bio, unsigned int level)
+{
+	fill->level = min(fill->level, level);
+	bio_list_add(&fill->readers, bio);
+}
+
+static void serve_readers(struct sc_fill *fill, struct bio *bio)
+{
+	while (bio) {
+		struct bio *next = bio->bi_next;
+
+		bio->bi_next = NULL;
+		if (fill->batch.status) {
+			/* The bad sector, if there is one, may lie outside this read. */
+			sc_request_of(bio)->route = SC_READ_SLOW;
+			bio_set_dev(bio, fill->sc->slow.bdev);
+			dm_submit_bio_remap(bio, NULL);
+		} else {
+			sc_buffer_copy(&fill->buffer,
+				       (bio->bi_iter.bi_sector - fill->claim.first) << SECTOR_SHIFT,
+				       bio, bio->bi_iter);
+			bio_endio(bio);
+		}
+		bio = next;
+	}
+}
+
+static bool may_store(const struct sc_fill *fill)
+{
+	return !fill->claim.spoilt && !fill->sc->cache.lost &&
+	       fill->sc->cache.options.mode != SC_PASSTHROUGH;
+}
+
+/* Finds slots for the blocks from @i on. Returns the first that must wait for a free one. */
+static u32 take_slots(struct sc_fill *fill, u32 i)
+{
+	struct sc_cache *cache = &fill->sc->cache;
+	u64 first = fill->claim.first >> cache->block_shift;
+
+	sc_hits_report_if_full(fill->sc);
+	for (; i < fill->blocks; i++) {
+		u32 wanted = i && fill->slots[i - 1] != SC_NONE ? fill->slots[i - 1] + 1 : SC_NONE;
+		enum sc_room room = sc_fill_begin(cache, first + i, fill->level, wanted, &fill->slots[i]);
+
+		if (room == SC_ROOM_AFTER_COMMIT)
+			break;
+		cache->stats.bypassed += room != SC_ROOM;
+	}
+	sc_kick(fill->sc);
+	return i;
+}
+
+/* Fewer than a block has only at the end of the volume. */
+static u32 sectors_of(const struct sc_fill *fill, u32 i)
+{
+	const struct sc_cache *cache = &fill->sc->cache;
+
+	return min_t(u32, sc_block_sectors(cache), fill->sectors - sc_to_sector(cache, i));
+}
+
+static void submit_extent(struct sc_fill *fill, struct sc_batch *batch, const struct extent *extent)
+{
+	sc_batch_transfer(batch, REQ_OP_WRITE | REQ_SYNC, extent->sector, &fill->buffer, extent->offset,
+			  extent->sectors);
+}
+
+/* The slot is busy, so its valid bits hold still. */
+static void write_gaps(struct sc_fill *fill, u32 i, struct sc_batch *batch, struct extent *open)
+{
+	const struct sc_cache *cache = &fill->sc->cache;
+	const u8 *bits = sc_valid_of(cache, fill->slots[i]);
+	u32 end = sectors_of(fill, i), at = sc_valid_run(bits, 0, end, true);
+
+	while (at < end) {
+		struct extent gap = {
+			.sector = sc_to_sector(cache, fill->slots[i]) + at,
+			.offset = sc_to_sector(cache, i) + at,
+			.sectors = sc_valid_run(bits, at, end, false),
+		};
+
+		if (gap.sector == open->sector + open->sectors &&
+		    gap.offset == open->offset + open->sectors) {
+			open->sectors += gap.sectors;
+		} else {
+			submit_extent(fill, batch, open);
+			*open = gap;
+		}
+		at += gap.sectors;
+		at += sc_valid_run(bits, at, end, true);
+	}
+}
+
+static int write_slots(struct sc_fill *fill, u32 from, u32 to)
+{
+	struct extent open = {};
+	struct sc_wait wait;
+
+	sc_wait_begin(&wait, &fill->sc->fast);
+	for (; from < to; from++)
+		if (fill->slots[from] != SC_NONE)
+			write_gaps(fill, from, &wait.batch, &open);
+	submit_extent(fill, &wait.batch, &open);
+	return sc_wait_end(&wait);
+}
+
+static void end_slots(struct sc_fill *fill, u32 from, u32 to)
+{
+	struct semcache *sc = fill->sc;
+	bool settled = sc->settle.succeeded >= sc->slow_unflushed;
+
+	sc->fast_unflushed = true;
+	for (; from < to; from++)
+		if (fill->slots[from] != SC_NONE)
+			sc_fill_end(&sc->cache, fill->slots[from],
+				    sc->cache.lost ? 0 : sectors_of(fill, from), settled);
+	sc_wake(sc);
+}
+
+static void store(struct sc_fill *fill) __must_hold(&fill->sc->lock)
+{
+	struct semcache *sc = fill->sc;
+	u32 from = 0;
+
+	while (from < fill->blocks && may_store(fill)) {
+		u32 to = take_slots(fill, from);
+		struct bio *readers = bio_list_get(&fill->readers);
+		int err;
+
+		if (to == from && !readers) {
+			sc_sleep(sc);
+			continue;
+		}
+
+		spin_unlock_irq(&sc->lock);
+		serve_readers(fill, readers);
+		err = write_slots(fill, from, to);
+		spin_lock_irq(&sc->lock);
+
+		if (err)
+			sc_lose_fast(sc);
+		if (to > from)
+			end_slots(fill, from, to);
+		from = to;
+	}
+}
+
+static void finish(struct sc_fill *fill)
+{
+	struct semcache *sc = fill->sc;
+	struct bio *readers;
+
+	spin_lock_irq(&sc->lock);
+	if (!fill->batch.status && !fill->claim.spoilt) {
+		fill->claim.kind = SC_CLAIM_STORE;
+		store(fill);
+	}
+	sc_claim_remove(&sc->claims, &fill->claim);
+	readers = bio_list_get(&fill->readers);
+	sc->fill_sectors -= fill->sectors;
+	sc_wake(sc);
+	spin_unlock_irq(&sc->lock);
+
+	serve_readers(fill, readers);
+	sc_buffer_free(&fill->buffer);
+	kfree(fill);
+}
+
+static void finish_work(struct work_struct *work)
+{
+	finish(container_of(work, struct sc_fill, work));
+}
+
+static void fetched(struct sc_batch *batch)
+{
+	struct sc_fill *fill = container_of(batch, struct sc_fill, batch);
+
+	sc_note_slow_use(fill->sc);
+	queue_work(fill->sc->fill_queue, &fill->work);
+}
+
+static void fetch(struct sc_fill *fill, struct sc_batch *batch)
+{
+	if (sc_buffer_alloc(&fill->buffer, fill->sectors << SECTOR_SHIFT, SC_GFP_OPTIONAL))
+		batch->status = BLK_STS_RESOURCE;
+	else
+		sc_batch_transfer(batch, REQ_OP_READ, fill->claim.first, &fill->buffer, 0,
+				  fill->sectors);
+}
+
+void sc_fill_start(struct sc_fill *fill, u16 ioprio)
+{
+	INIT_WORK(&fill->work, finish_work);
+	sc_batch_begin(&fill->batch, &fill->sc->slow, fetched);
+	fill->batch.ioprio = ioprio;
+	fetch(fill, &fill->batch);
+	sc_batch_end(&fill->batch);
+}
+
+int sc_fill_run(struct sc_fill *fill)
+{
+	struct sc_wait wait;
+	int err;
+
+	sc_wait_begin(&wait, &fill->sc->slow);
+	fetch(fill, &wait.batch);
+	err = sc_wait_end(&wait);
+	fill->batch.status = wait.batch.status;
+	finish(fill);
+	return err;
+}

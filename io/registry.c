@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "control.h"
+#include "core/replay.h"
+#include "registry.h"
+#include "volume.h"
+
+static DEFINE_MUTEX(registry_lock);
+static LIST_HEAD(registry);
+
+static struct mapped_device *device_of(const struct sc_target *target)
+{
+	return dm_table_get_md(target->ti->table);
+}
+
+/* Whether @other is of an earlier table of the same device. */
+static bool replaces(const struct sc_target *target, const struct sc_target *other)
+{
+	return device_of(target) == device_of(other) && target->ti->table != other->ti->table;
+}
+
+static bool uses(const struct sc_target *target, const struct dm_dev *dev)
+{
+	return target->fast->bdev == dev->bdev || target->slow->bdev == dev->bdev;
+}
+
+static bool is_same_cache(const struct sc_target *target, const struct sc_target *other)
+{
+	return target->fast->bdev == other->fast->bdev ||
+	       (target->sc && !memcmp(target->sc->super.uuid, other->sc->super.uuid, SC_UUID_SIZE));
+}
+
+static bool can_share(const struct sc_target *target, const struct sc_target *other)
+{
+	return replaces(target, other) && other->sc->loaded &&
+	       target->fast->bdev == other->fast->bdev && target->slow->bdev == other->slow->bdev &&
+	       bdev_nr_sectors(target->fast->bdev) == other->sc->fast.sectors &&
+	       target->ti->len == other->sc->sectors;
+}
+
+static int check_dirty_fits(const struct semcache *sc, const struct semcache *live,
+			    struct sc_error *error)
+{
+	struct sc_circumstances now = { &sc->super.layout, sc->fast.sectors, sc->sectors };
+	int err = 0;
+	u32 n;
+
+	for (n = 0; n < live->cache.nr_slots && !err; n++) {
+		err = sc_replay_check_slot(&live->cache, n, &now, error);
+		sc_breathe(n);
+	}
+	return err;
+}
+
+/* Whether a volume of its own may take over from @live, whose dirty data must not be left behind. */
+static int check_takeover(const struct sc_target *target, const struct sc_target *live,
+			  struct sc_error *error)
+{
+	bool same_cache = is_same_cache(target, live);
+	u32 dirty = READ_ONCE(live->sc->cache.count.dirty);
+
+	if (!live->sc->loaded || live->sc == target->sc ||
+	    !(same_cache || uses(live, target->slow) || uses(live, target->fast)))
+		return 0;
+	if (same_cache && READ_ONCE(live->sc->cache.lost))
+		return sc_fail(error, -EIO,
+			       "the fast device is lost, so a reload cannot change devices or sizes");
+	if (!dirty)
+		return 0;
+	if (!same_cache || target->slow->bdev != live->slow->bdev)
+		return sc_fail(error, -EBUSY,
+			       "the cache has %u dirty blocks; drain it before changing a device", dirty);
+	return check_dirty_fits(target->sc, live->sc, error);
+}
+
+static int check_others(const struct sc_target *target, struct sc_error *error)
+{
+	const struct sc_target *other;
+	int err = 0;
+
+	list_for_each_entry(other, &registry, link) {
+		if (other == target)
+			continue;
+		if (replaces(target, other))
+			err = target->sc ? check_takeover(target, other, error) : 0;
+		else if (is_same_cache(target, other) || uses(other, target->fast))
+			err = sc_fail(error, -EBUSY, "the fast device %pg is in use by the volume %s",
+				      target->fast->bdev, other->sc->name);
+		else if (uses(other, target->slow))
+			err = sc_fail(error, -EBUSY, "the slow device %pg is in use by the volume %s",
+				      target->slow->bdev, other->sc->name);
+		if (err)
+			break;
+	}
+	return err;
+}
+
+static int share_live_volume(struct sc_target *target, struct sc_error *error)
+{
+	const struct sc_target *other;
+
+	list_for_each_entry(other, &registry, link) {
+		if (!can_share(target, other))
+			continue;
+		target->sc = other->sc;
+		kref_get(&target->sc->users);
+		return sc_vet_options(target->sc, &target->options, error);
+	}
+	return 0;
+}
+
+static bool follows_own_cache(const struct sc_target *target)
+{
+	const struct sc_target *other;
+
+	list_for_each_entry(other, &registry, link)
+		if (replaces(target, other) && other->sc->loaded && is_same_cache(target, other))
+			return true;
+	return false;
+}
+
+static int new_volume(struct sc_target *target, struct sc_error *error)
+{
+	struct semcache *sc = sc_volume_new(dm_device_name(device_of(target)), target->fast->bdev,
+					    target->slow->bdev, target->ti->len, &target->options,
+					    error);
+
+	if (IS_ERR(sc))
+		return PTR_ERR(sc);
+	target->sc = sc;
+	return 0;
+}
+
+int sc_target_register(struct sc_target *target, struct sc_error *error)
+{
+	int err;
+
+	mutex_lock(&registry_lock);
+	err = check_others(target, error) ?: share_live_volume(target, error);
+	mutex_unlock(&registry_lock);
+
+	/* This reads a device, which may hang; other volumes must not hang with it. */
+	if (!err && !target->sc)
+		err = new_volume(target, error);
+
+	if (!err) {
+		mutex_lock(&registry_lock);
+		err = check_others(target, error);
+		/* A device has a size once any table of it has been live. */
+		target->bypassed = get_capacity(dm_disk(device_of(target))) && !follows_own_cache(target);
+		if (!err)
+			list_add(&target->link, &registry);
+		mutex_unlock(&registry_lock);
+	}
+	if (err && target->sc)
+		sc_volume_put(target->sc);
+	return err;
+}
+
+void sc_target_unregister(struct sc_target *target)
+{
+	mutex_lock(&registry_lock);
+	list_del(&target->link);
+	mutex_unlock(&registry_lock);
+	sc_volume_put(target->sc);
+}
+
+int sc_target_open(struct sc_target *target, struct sc_error *error)
+{
+	struct semcache *sc = target->sc;
+	struct sc_layout layout;
+	int err;
+
+	if (!sc->loaded) {
+		err = sc_volume_probe(sc, &layout, error);
+		if (err)
+			return err;
+		mutex_lock(&registry_lock);
+		err = check_others(target, error);
+		mutex_unlock(&registry_lock);
+		if (err)
+			return err;
+	}
+
+	if (!target->resumed)
+		sc_replace_options(sc, &target->options);
+	target->resumed = true;
+	return sc_volume_open(sc, &layout, target->bypassed, error);
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Every semcache line of every table. Device-mapper lets two volumes open one
+ * device, and runs a new table's constructor beside the live one; this is where
+ * they meet.
+ */
+#ifndef SC_IO_REGISTRY_H
+#define SC_IO_REGISTRY_H
+
+#include "dm-semcache.h"
+
+struct sc_target {
+	struct semcache *sc;
+	struct dm_target *ti;
+	struct dm_dev *fast, *slow;
+	struct sc_options options; /* of its table line, until @resumed */
+	bool resumed;
+	bool bypassed; /* it replaces a table that did without this cache */
+	struct list_head link;
+};
+
+/* Gives @target the live volume if it can go on with that, else a new one. */
+int sc_target_register(struct sc_target *target, struct sc_error *error);
+void sc_target_unregister(struct sc_target *target);
+
+/* Checks once more that @target harms no other, and opens its volume. */
+int sc_target_open(struct sc_target *target, struct sc_error *error);
+
+#endif /* SC_IO_REGISTRY_H */

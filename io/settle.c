@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "background.h"
+#include "core/writeback.h"
+#include "flush.h"
+#include "settle.h"
+
+bool sc_slow_write_is_barred(const struct semcache *sc, sector_t sector, sector_t sectors)
+{
+	return sc->cache.lost && sc->cache.clean_binds && sc->cache.count.recorded_dirty &&
+	       sc_fingerprint_touched_by(sector, sectors) & ~sc->print.stored_in_flux;
+}
+
+bool sc_slow_write_begin(struct semcache *sc, sector_t sector, sector_t sectors, u64 *regions)
+{
+	*regions = sc->cache.lost ? 0 : sc_fingerprint_touched_by(sector, sectors);
+	sc->unhashable &= ~(*regions & sc_fingerprint_within(sc->sectors));
+	return sc_fingerprint_write_begin(&sc->print, *regions);
+}
+
+void sc_slow_write_end(struct semcache *sc, u64 regions)
+{
+	sc_fingerprint_write_end(&sc->print, regions);
+	sc->slow_unflushed = sc_barrier_next(&sc->settle);
+}
+
+static void read_region(struct semcache *sc, struct sc_batch *batch, unsigned int region)
+{
+	sc_batch_transfer(batch, REQ_OP_READ, sc_fingerprint_sector(region), &sc->print_buffer,
+			  region * SC_PAGE_SECTORS, SC_PAGE_SECTORS);
+}
+
+static int read_regions(struct semcache *sc, u64 regions)
+{
+	struct blk_plug plug;
+	struct sc_wait wait;
+
+	sc_wait_begin(&wait, &sc->slow);
+	blk_start_plug(&plug);
+	for (; regions; regions &= regions - 1)
+		read_region(sc, &wait.batch, __ffs64(regions));
+	blk_finish_plug(&plug);
+	return sc_wait_end(&wait);
+}
+
+u64 sc_hash_regions(struct semcache *sc, u64 regions, u32 *hashes)
+{
+	bool one_by_one = read_regions(sc, regions);
+	u64 left;
+
+	for (left = regions; left; left &= left - 1) {
+		unsigned int region = __ffs64(left);
+
+		if (one_by_one && read_regions(sc, BIT_ULL(region)))
+			regions &= ~BIT_ULL(region);
+		else
+			hashes[region] = sc_checksum(sc_buffer_read(&sc->print_buffer,
+								    region * SC_PAGE_SIZE, SC_PAGE_SIZE),
+						     SC_PAGE_SIZE);
+	}
+	return regions;
+}
+
+static void rehash(struct semcache *sc, u64 regions) __must_hold(&sc->lock)
+{
+	u32 hashes[SC_FINGERPRINT_REGIONS];
+	u64 hashed;
+
+	spin_unlock_irq(&sc->lock);
+	hashed = sc_hash_regions(sc, regions, hashes);
+	spin_lock_irq(&sc->lock);
+
+	sc->unhashable |= regions & ~hashed & ~sc->print.touched;
+	sc_fingerprint_update(&sc->print, hashed, hashes);
+	if (sc->running)
+		sc_barrier_want(&sc->commit, sc_barrier_next(&sc->commit));
+}
+
+static void flush_once(struct semcache *sc) __must_hold(&sc->lock)
+{
+	struct sc_barrier *settle = &sc->settle;
+	u32 written = sc->cache.count.written;
+	u64 quiet = 0;
+	int err;
+
+	if (sc->rehash && !sc->cache.lost)
+		quiet = sc_fingerprint_quiet(&sc->print) & ~sc->unhashable;
+	sc->rehash = false;
+	settle->started++;
+	sc_settle_begin(&sc->cache);
+
+	spin_unlock_irq(&sc->lock);
+	err = sc_device_flush(&sc->slow);
+	spin_lock_irq(&sc->lock);
+
+	while (sc_settle_end(&sc->cache, !err))
+		sc_relax(sc);
+	if (err)
+		sc->slow_flush_failed |= settle->succeeded < settle->owed;
+	else
+		settle->succeeded = settle->started;
+	if (!err && written)
+		sc->stalled = 0;
+	settle->finished = settle->started;
+	sc_wake(sc);
+	sc_flush_progress(sc);
+
+	if (!err && quiet)
+		rehash(sc, quiet);
+}
+
+static void settle_work(struct work_struct *work)
+{
+	struct semcache *sc = container_of(work, struct semcache, settle.work);
+
+	spin_lock_irq(&sc->lock);
+	while (sc->settle.finished < sc->settle.wanted)
+		flush_once(sc);
+	spin_unlock_irq(&sc->lock);
+}
+
+void sc_settle_init(struct semcache *sc)
+{
+	INIT_WORK(&sc->settle.work, settle_work);
+}
