@@ -19,6 +19,15 @@ die() {
 	exit 2
 }
 
+# quietly COMMAND...: shows its output only if it fails, which ends the script.
+quietly() {
+	local output
+
+	output=$("$@" 2>&1) && return
+	say "$output"
+	die "failed: $*"
+}
+
 # Prints the comment that heads the running script.
 print_usage() {
 	sed -n '3,/^[^#]/s/^# \?//p' "$0"

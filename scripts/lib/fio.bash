@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# In a guest: runs the job files of tests/fio on the filesystem at MOUNT.
+# shellcheck shell=bash disable=SC2034
+
+FIO_JOBS=$ROOT/tests/fio
+FIO_REPORTS=/tmp/fio-reports
+FIO_PRELOADS=(-p fio -p jq -p semcache -p mount -p umount -p "$FIO_JOBS")
+
+# fio_job JOB [FIO_OPTION]...: with no tag.
+fio_job() {
+	quietly env -C "$MOUNT" fio "${@:2}" "$FIO_JOBS/$1.fio"
+}
+
+# Prints a line "section tag" for each section of the job.
+tagged_sections() {
+	local line section
+
+	while read -r line; do
+		case $line in
+		'['*']') section=${line:1:-1} ;;
+		'# tag: '*) echo "$section ${line#'# tag: '}" ;;
+		esac
+	done <"$FIO_JOBS/$1.fio"
+}
+
+# fio_together tagged|untagged JOB...: a tag belongs to a process, so each section gets its own.
+# They run at once, and leave their reports in FIO_REPORTS.
+fio_together() {
+	local tagging=$1 job section tag launcher=() failed=()
+	local -A processes=()
+
+	rm -rf "$FIO_REPORTS"
+	mkdir "$FIO_REPORTS"
+	for job in "${@:2}"; do
+		while read -r section tag; do
+			[[ $tagging == untagged ]] || launcher=(semcache run --tag "$tag" --)
+			env -C "$MOUNT" "${launcher[@]}" fio --section="$section" --output-format=json \
+				--output="$FIO_REPORTS/$section.json" "$FIO_JOBS/$job.fio" </dev/null &
+			processes[$section]=$!
+		done < <(tagged_sections "$job")
+	done
+	for section in "${!processes[@]}"; do
+		wait "${processes[$section]}" || failed+=("$section")
+	done
+	((${#failed[@]} == 0)) || die "fio failed in: ${failed[*]}"
+}
+
+# fio_figures [JQ_OPTION]... FILTER: the filter gets an array with the figures of each section
+# that ran last. A section that writes is judged by its writes.
+fio_figures() {
+	jq --slurp "${@:1:$#-1}" '
+		map(.jobs[0] | {job: .jobname} + (if .write.total_ios > 0 then .write else .read end | {
+			iops,
+			mib_per_s: (.bw_bytes / 1048576),
+			mean_ms: (.lat_ns.mean / 1e6),
+			p99_ms: (.lat_ns.percentile["99.000000"] / 1e6)
+		})) | '"${*: -1}" "$FIO_REPORTS"/*.json
+}
+
+# Reads back what updates.fio wrote under this GENERATION.
+check_updates() {
+	fio_job updates --verify_only
+}
