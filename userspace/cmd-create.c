@@ -5,8 +5,8 @@
 
 #include "args.h"
 #include "content.h"
-#include "core/format.h"
 #include "mapper.h"
+#include "preflight.h"
 #include "table.h"
 #include "terminal.h"
 #include "units.h"
@@ -63,31 +63,6 @@ static void parse_request(char **words, struct request *request)
 			    request->fast.path ? "slow" : "fast");
 }
 
-static uint64_t sectors_of(const struct device *device)
-{
-	return device->bytes >> SECTOR_SHIFT;
-}
-
-/* The kernel checks these too, but by then the fast device would have been wiped. */
-static bool can_format(const struct request *request)
-{
-	u32 block_size = request->options.block_size ?: SC_MIN_BLOCK_SIZE;
-	struct sc_layout layout;
-	struct sc_error error;
-
-	if (sc_layout_new(&layout, block_size, sectors_of(&request->fast), &error)) {
-		complain("%s", error.text);
-		return false;
-	}
-	if (sectors_of(&request->slow) > SC_MAX_VOLUME_SECTORS) {
-		complain("the slow device has %s; the limit is %s",
-			 size_text(request->slow.bytes).text,
-			 size_text(SC_MAX_VOLUME_SECTORS << SECTOR_SHIFT).text);
-		return false;
-	}
-	return true;
-}
-
 static void explain_how_to_give_up(const struct device *fast)
 {
 	complain(
@@ -115,7 +90,7 @@ static bool check_contents(const struct request *request, struct content *fast)
 	}
 	if (fast->kind == CONTENT_CACHE)
 		return true;
-	if (!can_format(request))
+	if (!preflight_format(&request->fast, &request->slow, &request->options))
 		return false;
 	if (fast->kind == CONTENT_BLANK)
 		return true;
@@ -185,7 +160,7 @@ static bool report_created(const struct request *request, bool reopened)
 static bool start(const struct request *request, bool reopened)
 {
 	char *parameters = table_parameters(&request->fast, &request->slow, &request->options);
-	uint64_t sectors = sectors_of(&request->slow);
+	uint64_t sectors = request->slow.bytes >> SECTOR_SHIFT;
 	bool started = true;
 
 	if (request->dry_run)

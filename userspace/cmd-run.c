@@ -7,39 +7,12 @@
 #include <unistd.h>
 
 #include "args.h"
-#include "core/tag.h"
+#include "tag-names.h"
 #include "terminal.h"
-#include "units.h"
 
 /* IOPRIO_WHO_PROCESS; with an id of 0 it means the calling thread. */
 #define WHO_THREAD 1
 #define NICE_STEPS_PER_LEVEL 5
-
-static const struct {
-	const char *name;
-	unsigned int code;
-} tag_names[] = {
-	{ "write-buffer", SC_TAG_WRITE_BUFFER },
-	{ "temp", SC_TAG_TEMP },
-	{ "bypass", SC_TAG_BYPASS },
-	{ "evict", SC_TAG_EVICT },
-};
-
-static unsigned int parse_tag(const char *word)
-{
-	uint64_t code;
-
-	for (size_t i = 0; i < ARRAY_SIZE(tag_names); i++) {
-		if (!strcmp(word, tag_names[i].name))
-			return tag_names[i].code;
-	}
-	if (!parse_count(word, &code) || code > SC_TAG_EVICT)
-		args_refuse(
-			&run_command,
-			"tag '%s' is not write-buffer, temp, bypass, evict or a number from 0 to %d",
-			word, SC_TAG_EVICT);
-	return code;
-}
 
 /*
  * Without a class the kernel drops the hint. Best-effort, at the level that
@@ -83,7 +56,11 @@ static enum exit_code run(char **words)
 
 	if (!tag)
 		args_refuse(&run_command, "--tag is missing");
-	code = parse_tag(tag);
+	if (!tag_parse(tag, &code))
+		args_refuse(
+			&run_command,
+			"tag '%s' is not write-buffer, temp, bypass, evict or a number from 0 to %d",
+			tag, SC_TAG_EVICT);
 	if (!program[0])
 		args_refuse(&run_command, "the command to run is missing");
 	if (!tag_self(code))

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <libdevmapper.h>
 #include <limits.h>
+#include <linux/blkzoned.h>
 #include <linux/fs.h>
 #include <linux/loop.h>
 #include <linux/major.h>
@@ -52,6 +53,7 @@ static enum exit_code refuse_in_use(const struct device *device)
 
 static enum exit_code claim(struct device *device)
 {
+	unsigned int zone_sectors;
 	int read_only;
 
 	device->fd = open(device->path, O_RDONLY | O_EXCL | O_DIRECT | O_CLOEXEC);
@@ -63,6 +65,8 @@ static enum exit_code claim(struct device *device)
 		return refuse(device, strerror(errno));
 	if (!device->bytes)
 		return refuse(device, "its size is zero");
+	if (!ioctl(device->fd, BLKGETZONESZ, &zone_sectors) && zone_sectors)
+		return refuse(device, "zoned devices are not supported");
 	return read_only ? refuse(device, "read-only") : EXIT_OK;
 }
 

@@ -24,45 +24,57 @@ int kernel_log_open(void)
 	return log;
 }
 
-/* @record is "<priority>,<more fields>;<text>\n<more lines>". */
-static const char *reason_in(char *record)
+/* What follows @prefix, or NULL if @text does not begin with it. */
+static char *after(const char *prefix, char *text)
 {
-	char *text = strchr(record, ';');
-	const char *from_target;
+	return strncmp(text, prefix, strlen(prefix)) != 0 ? NULL : text + strlen(prefix);
+}
 
-	if (!text || strncmp(++text, DM_PREFIX, strlen(DM_PREFIX)) != 0)
+/* @record is "<priority>,<more fields>;<text>\n<more lines>". */
+static char *complaint_in(char *record)
+{
+	char *fields_end = strchr(record, ';');
+
+	if (!fields_end || LOG_PRI(strtol(record, NULL, 10)) > LOG_WARNING)
 		return NULL;
-	text[strcspn(text, "\n")] = '\0';
-	if (LOG_PRI(strtol(record, NULL, 10)) > LOG_WARNING)
-		return NULL;
-	/* This follows every refused table and adds nothing to the reason. */
-	if (strstr(text, "error adding target to table"))
-		return NULL;
-	from_target = strstr(text, TARGET_PREFIX);
-	return from_target ? from_target + strlen(TARGET_PREFIX) : text + strlen(DM_PREFIX);
+	fields_end[strcspn(fields_end, "\n")] = '\0';
+	return after(DM_PREFIX, fields_end + 1);
+}
+
+static bool read_record(int log, char *record)
+{
+	ssize_t length;
+
+	/* EPIPE: some records were overwritten, and the later ones are still there. */
+	do {
+		length = read(log, record, LONGEST_RECORD);
+	} while (length < 0 && errno == EPIPE);
+	if (length > 0)
+		record[length] = '\0';
+	return length > 0;
 }
 
 bool kernel_log_relay(int log)
 {
+	bool relayed = false, target_spoke = false;
 	char record[LONGEST_RECORD + 1];
-	bool relayed = false;
 
-	for (;;) {
-		ssize_t length = read(log, record, LONGEST_RECORD);
-		const char *reason;
+	while (read_record(log, record)) {
+		char *text = complaint_in(record);
+		char *reason = text ? after(TARGET_PREFIX, text) : NULL;
 
-		/* Some records were overwritten; the later ones are still there. */
-		if (length < 0 && errno == EPIPE)
+		/* Once the target has given a reason, device-mapper only repeats that it failed. */
+		if (!text || (target_spoke && !reason))
 			continue;
-		if (length <= 0)
-			return relayed;
-		record[length] = '\0';
-		reason = reason_in(record);
 		if (reason) {
-			complain("the kernel says: %s", reason);
-			relayed = true;
+			/* The user does not know the volume by its "<major>:<minor>: ". */
+			text = reason + strspn(reason, "0123456789: ");
+			target_spoke = true;
 		}
+		complain("the kernel says: %s", text);
+		relayed = true;
 	}
+	return relayed;
 }
 
 void kernel_log_close(int log)

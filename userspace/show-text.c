@@ -9,13 +9,14 @@
 #include "alloc.h"
 #include "device.h"
 #include "show.h"
+#include "tag-names.h"
 #include "terminal.h"
 #include "units.h"
 
-enum column { LEVEL, USED, SHARE, HITS, MISSES, HIT_RATIO, COLUMNS };
+enum column { LEVEL, TAG, USED, SHARE, HITS, MISSES, HIT_RATIO, COLUMNS };
 
 static const char *const headings[COLUMNS] = {
-	[LEVEL] = "LEVEL", [USED] = "USED",	[SHARE] = "SHARE",
+	[LEVEL] = "LEVEL", [TAG] = "TAG",	[USED] = "USED",	   [SHARE] = "SHARE",
 	[HITS] = "HITS",   [MISSES] = "MISSES", [HIT_RATIO] = "HIT RATIO",
 };
 
@@ -62,6 +63,8 @@ static void show_space(const struct status *status)
 	    share_of_cache(status, count[COUNT_USED]).text);
 	say("Dirty:    %s (%s), of which %s in the write buffer", size_of(status, COUNT_DIRTY).text,
 	    share_of_cache(status, count[COUNT_DIRTY]).text, size_of(status, COUNT_BUFFERED).text);
+	if (count[COUNT_PINNED])
+		say("Pinned:   %s", size_of(status, COUNT_PINNED).text);
 	if (count[COUNT_STUCK])
 		say("Stuck:    %s could not be written back", size_of(status, COUNT_STUCK).text);
 }
@@ -85,12 +88,25 @@ static void show_traffic(const struct status *status)
 	    count[COUNT_FAST_ERRORS], count[COUNT_SLOW_ERRORS]);
 }
 
+/* What this level's number means as a tag, if that has a name. */
+static const char *tag_of_level(const struct status *status, int priority)
+{
+	bool last = priority + 1 == STATUS_PRIORITIES || !status->level[priority + 1].reported;
+
+	if (last)
+		return tag_name(SC_TAG_EVICT);
+	if ((uint64_t)priority >= status->count[COUNT_THRESHOLD])
+		return tag_name(SC_TAG_BYPASS);
+	return tag_name(priority);
+}
+
 static void add_level(struct libscols_table *table, const struct status *status, int priority)
 {
 	struct libscols_line *line = must(scols_table_new_line(table, NULL));
 	const struct level_status *level = &status->level[priority];
 
 	scols_line_refer_data(line, LEVEL, format_string("%d", priority));
+	scols_line_set_data(line, TAG, tag_of_level(status, priority));
 	scols_line_set_data(line, USED,
 			    size_text(level->used * status->count[COUNT_BLOCK_SIZE]).text);
 	scols_line_set_data(line, SHARE, share_of_cache(status, level->used).text);
@@ -106,7 +122,8 @@ static void show_levels(const struct status *status)
 
 	scols_table_set_column_separator(table, "  ");
 	for (int column = 0; column < COLUMNS; column++)
-		must(scols_table_new_column(table, headings[column], 0, SCOLS_FL_RIGHT));
+		must(scols_table_new_column(table, headings[column], 0,
+					    column == TAG ? 0 : SCOLS_FL_RIGHT));
 	for (int priority = 0; priority < STATUS_PRIORITIES; priority++) {
 		if (status->level[priority].reported)
 			add_level(table, status, priority);
