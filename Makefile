@@ -11,7 +11,7 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 
 CC := gcc
 CFLAGS ?= -O2 -g
-override CFLAGS += -std=gnu11 -Wall -Wextra -Wshadow -Wmissing-prototypes -I.
+override CFLAGS += -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wshadow -Wmissing-prototypes -I.
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 CORE_SRCS := $(wildcard core/*.c)

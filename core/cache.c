@@ -200,7 +200,7 @@ void sc_slot_set(struct sc_cache *cache, u32 n, union sc_state state)
 	WRITE_ONCE(cache->slots[n].state.word, state.word);
 	if (from != to)
 		enter(cache, n, to);
-	if (sc_entry_word(old) != sc_entry_word(state))
+	if (sc_entry_differs(old, state))
 		sc_bitset_add(&cache->changed, n);
 }
 

@@ -34,6 +34,13 @@ static inline u64 sc_entry_word(union sc_state state)
 	       (state.pinned ? SC_ENTRY_PINNED : 0);
 }
 
+static inline bool sc_entry_differs(union sc_state a, union sc_state b)
+{
+	/* A pinned block keeps its word while it is unsettled, but not its valid bits. */
+	return sc_entry_word(a) != sc_entry_word(b) ||
+	       (a.pinned && (a.phase == SC_UNSETTLED) != (b.phase == SC_UNSETTLED));
+}
+
 /*
  * Builds the pages that follow @super->head in @pages, at least @least and at
  * most SC_COMMIT_PAGES, from the changed slots from *@cursor on. Returns how

@@ -1,0 +1,330 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/read.h"
+#include "core/writeback.h"
+#include "rig.h"
+
+static bool has_power(struct rig *rig)
+{
+	if (rig->power > 0)
+		return rig->power--;
+	return rig->power;
+}
+
+/* With the power off nothing becomes durable, and rig_crash() takes the rest back. */
+static void store(struct rig *rig, struct rig_disk *disk, sector_t sector, u64 stamp)
+{
+	if (!disk->listed[sector])
+		disk->unflushed[disk->nr_unflushed++] = sector;
+	disk->listed[sector] = true;
+	disk->now[sector] = stamp;
+	if (rig->power && !dice(4))
+		disk->durable[sector] = stamp;
+}
+
+static void forget_unflushed(struct rig_disk *disk, const u64 *from, u64 *to)
+{
+	while (disk->nr_unflushed) {
+		u32 sector = disk->unflushed[--disk->nr_unflushed];
+
+		to[sector] = from[sector];
+		disk->listed[sector] = false;
+	}
+}
+
+static void flush(struct rig *rig, struct rig_disk *disk)
+{
+	if (has_power(rig))
+		forget_unflushed(disk, disk->now, disk->durable);
+}
+
+static void meanwhile(struct rig *rig)
+{
+	if (rig->meanwhile)
+		rig->meanwhile(rig);
+}
+
+/* A commit that the power cut meets leaves each copy of each page whole, torn or unwritten. */
+static void write_pages(struct rig *rig)
+{
+	const struct sc_layout *layout = &rig->super.layout;
+	bool was_on = has_power(rig);
+	u32 i, copy;
+
+	for (i = 0; was_on && i < rig->nr_pages; i++) {
+		u32 position = sc_layout_position(layout, rig->super.head + i);
+		u8 *page = rig->pages + (size_t)i * SC_PAGE_SIZE;
+
+		sc_journal_seal((struct sc_disk_page *)page);
+		for (copy = 0; copy < 2; copy++)
+			memcpy(rig->metadata +
+				       sc_layout_page_sector(layout, copy, position) * SECTOR_SIZE,
+			       page, rig->power ? SC_PAGE_SIZE : dice(3) * SC_PAGE_SIZE / 2);
+	}
+}
+
+void rig_commit_half(struct rig *rig)
+{
+	u32 i;
+
+	rig->committing = !rig->committing;
+	if (rig->committing) {
+		if (rig->cursor == SC_NONE)
+			rig->cursor = 0;
+		rig->nr_pages =
+			sc_journal_build(&rig->cache, &rig->super, &rig->cursor, 0, rig->pages);
+		flush(rig, &rig->fast);
+		return;
+	}
+	write_pages(rig);
+	for (i = 0; i < rig->nr_pages; i++)
+		sc_journal_confirm(&rig->cache, &rig->super.layout,
+				   (void *)rig->pages + (size_t)i * SC_PAGE_SIZE);
+	rig->super.head += rig->nr_pages;
+}
+
+void rig_commit(struct rig *rig)
+{
+	if (rig->committing)
+		rig_commit_half(rig);
+	rig->cursor = 0;
+	while (rig->committing || rig->cursor != SC_NONE)
+		rig_commit_half(rig);
+}
+
+void rig_settle_half(struct rig *rig)
+{
+	rig->settling = !rig->settling;
+	if (rig->settling) {
+		sc_settle_begin(&rig->cache);
+		rig->slow_flushing = rig->slow_writes;
+		flush(rig, &rig->slow);
+		return;
+	}
+	while (sc_settle_end(&rig->cache, true))
+		;
+	rig->slow_flushed = rig->slow_flushing;
+}
+
+void rig_settle(struct rig *rig)
+{
+	if (rig->settling)
+		rig_settle_half(rig);
+	rig_settle_half(rig);
+	rig_settle_half(rig);
+}
+
+static void copy_batch(struct rig *rig)
+{
+	struct sc_cache *cache = &rig->cache;
+
+	sc_writeback_gather(cache);
+	while (rig->nr_batch < RIG_BATCH) {
+		u32 n = sc_writeback_peek(cache);
+		__typeof__(&rig->batch[0]) at = &rig->batch[rig->nr_batch];
+
+		if (n == SC_NONE || sc_state_of(cache, n).busy)
+			break;
+		sc_writeback_begin(cache, n);
+		at->slot = n;
+		at->block = sc_state_of(cache, n).block;
+		memcpy(at->valid, sc_valid_of(cache, n), sc_valid_bytes(cache->block_shift));
+		memcpy(at->data, rig->fast.now + sc_to_sector(cache, n),
+		       sizeof(u64) << cache->block_shift);
+		sc_writeback_copied(cache, n);
+		rig->nr_batch++;
+	}
+}
+
+void rig_clean_half(struct rig *rig)
+{
+	struct sc_cache *cache = &rig->cache;
+	u32 i;
+
+	if (!rig->nr_batch) {
+		copy_batch(rig);
+		return;
+	}
+	while (rig->nr_batch) {
+		__typeof__(&rig->batch[0]) at = &rig->batch[--rig->nr_batch];
+
+		if (sc_block_is_bound(cache, at->block))
+			rig_commit(rig);
+		has_power(rig);
+		for (i = 0; i < sc_block_sectors(cache); i++)
+			if (sc_valid_any(at->valid, i, i + 1))
+				store(rig, &rig->slow, sc_to_sector(cache, at->block) + i,
+				      at->data[i]);
+		rig->slow_writes++;
+		sc_writeback_end(cache, at->slot, true);
+	}
+}
+
+/* What a waiting write waits for. */
+static void make_progress(struct rig *rig)
+{
+	rig_clean_half(rig);
+	if (rig->nr_batch)
+		rig_clean_half(rig);
+	rig_settle(rig);
+	rig_commit(rig);
+}
+
+void rig_drain(struct rig *rig)
+{
+	rig->cache.draining = true;
+	while (rig->cache.count.dirty)
+		make_progress(rig);
+	rig->cache.draining = false;
+}
+
+void rig_flush(struct rig *rig)
+{
+	rig_commit(rig);
+	flush(rig, &rig->slow);
+}
+
+static struct sc_hint hint_of(const struct rig *rig, int tag, unsigned int traits)
+{
+	return sc_classify(rig->cache.rules, tag == SC_TAG_NONE ? 0 : sc_tag_set(0, tag), traits);
+}
+
+static void fill(struct rig *rig, u64 block, unsigned int level)
+{
+	struct sc_cache *cache = &rig->cache;
+	u32 n, i;
+
+	while (sc_fill_begin(cache, block, level, SC_NONE, &n) == SC_ROOM_AFTER_COMMIT)
+		rig_commit(rig);
+	if (n == SC_NONE)
+		return;
+	meanwhile(rig);
+	for (i = 0; i < sc_block_sectors(cache); i++)
+		if (!sc_valid_any(sc_valid_of(cache, n), i, i + 1))
+			store(rig, &rig->fast, sc_to_sector(cache, n) + i,
+			      rig->slow.now[sc_to_sector(cache, block) + i]);
+	sc_fill_end(cache, n, sc_block_sectors(cache), rig->slow_flushed == rig->slow_writes);
+}
+
+static u32 read_hit(struct rig *rig, sector_t sector, u32 sectors, struct sc_hint hint, u64 *data)
+{
+	struct sc_cache *cache = &rig->cache;
+	u32 slot, n;
+
+	sectors = sc_read_hit(cache, sector, sectors, &slot);
+	if (!sectors)
+		return 0;
+	for (n = 0; n < sc_blocks_in(cache, sector, sectors); n++)
+		sc_rank(cache, slot + n, hint);
+	meanwhile(rig);
+	if (data)
+		memcpy(data,
+		       rig->fast.now + sc_to_sector(cache, slot) + sector % sc_block_sectors(cache),
+		       sectors * sizeof(*data));
+	while (n--)
+		if (sc_slot_put(cache, slot + n))
+			sc_slot_release(cache, slot + n);
+	return sectors;
+}
+
+static u32 read_miss(struct rig *rig, sector_t sector, u32 sectors, struct sc_hint hint, u64 *data)
+{
+	struct sc_cache *cache = &rig->cache;
+	u32 i;
+
+	sectors = sc_read_miss(cache, sector, sectors);
+	assert_int_not_equal(sectors, 0);
+	if (data)
+		memcpy(data, rig->slow.now + sector, sectors * sizeof(*data));
+	if (sc_read_missed(cache, sector, sectors, hint))
+		for (i = 0; i < sc_blocks_in(cache, sector, sectors); i++)
+			fill(rig, (sector >> cache->block_shift) + i, hint.level);
+	return sectors;
+}
+
+u32 rig_read(struct rig *rig, sector_t sector, u32 sectors, int tag, u64 *data)
+{
+	struct sc_hint hint = hint_of(rig, tag, 0);
+	u32 done = 0, hits = 0;
+
+	while (done < sectors) {
+		u64 *to = data ? data + done : NULL;
+		u32 hit = read_hit(rig, sector + done, sectors - done, hint, to);
+
+		hits += hit;
+		done += hit ?: read_miss(rig, sector + done, sectors - done, hint, to);
+	}
+	return hits;
+}
+
+static void do_step(struct rig *rig, const struct sc_step *step, u32 version)
+{
+	struct sc_cache *cache = &rig->cache;
+	u32 offset = step->sector % sc_block_sectors(cache), i;
+
+	meanwhile(rig);
+	if (step->commit_first)
+		rig_commit(rig);
+	has_power(rig);
+	for (i = 0; i < step->sectors; i++) {
+		u64 stamp = rig_stamp(step->sector + i, version);
+
+		if (step->slot != SC_NONE)
+			store(rig, &rig->fast, sc_to_sector(cache, step->slot) + offset + i, stamp);
+		if (step->to_slow)
+			store(rig, &rig->slow, step->sector + i, stamp);
+	}
+	meanwhile(rig);
+	rig->slow_writes += step->to_slow;
+	sc_write_end(cache, step, true);
+}
+
+void rig_write(struct rig *rig, sector_t sector, u32 sectors, int tag, u32 version)
+{
+	struct sc_write write = { sector, sectors, hint_of(rig, tag, SC_IS_WRITE), false, false };
+	unsigned int waits = 0;
+
+	while (write.sectors) {
+		struct sc_step step;
+
+		if (sc_write_begin(&rig->cache, &write, &step) != SC_GO) {
+			assert_in_range(waits++, 0, rig->cache.capacity);
+			make_progress(rig);
+			continue;
+		}
+		do_step(rig, &step, version);
+		write.sector += step.sectors;
+		write.sectors -= step.sectors;
+	}
+}
+
+void rig_discard(struct rig *rig, u64 block, u32 blocks)
+{
+	struct sc_cache *cache = &rig->cache;
+	sector_t sector = sc_to_sector(cache, block), end = sc_to_sector(cache, block + blocks);
+	struct sc_range range;
+
+	sc_range_within(&range, cache, sector, end - sector, RIG_SLOW_SECTORS);
+	while (!sc_range_is_done(&range, cache))
+		if (sc_range_discard(cache, &range) != SC_GO)
+			rig_clean_half(rig);
+	if (range.bound)
+		rig_commit(rig);
+	for (; sector < end; sector++)
+		store(rig, &rig->slow, sector, 0);
+	rig->slow_writes++;
+}
+
+void rig_set(struct rig *rig, const char *name, const char *value)
+{
+	struct sc_error error;
+
+	assert_int_equal(sc_options_set(&rig->options, name, value, &error), 0);
+	sc_cache_configure(&rig->cache, &rig->options);
+}
+
+union sc_state rig_block(const struct rig *rig, u64 block)
+{
+	u32 n = sc_index_find(&rig->cache.index, block);
+
+	return n == SC_NONE ? (union sc_state){ .word = 0 } : sc_state_of(&rig->cache, n);
+}

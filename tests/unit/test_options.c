@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Options, and the tags whose meaning they set. */
+#include "core/tag.h"
+#include "unit.h"
+
+static struct sc_options options;
+static struct sc_error error;
+
+static void defaults_follow_other_options(void **state)
+{
+	assert_int_equal(sc_options_parse(&options, 0, NULL, &error), 0);
+	assert_int_equal(options.mode, SC_WRITEBACK);
+	assert_int_equal(options.write_buffer, 10);
+	assert_int_equal(sc_options_threshold(&options), 7);
+	assert_int_equal(sc_options_untagged(&options), 6);
+	assert_true(sc_options_protect(&options));
+
+	assert_int_equal(parse_options(&options, "levels 4 mode writearound", &error), 0);
+	assert_int_equal(sc_options_threshold(&options), 3);
+	assert_int_equal(sc_options_untagged(&options), 2);
+	assert_false(sc_options_protect(&options));
+}
+
+static void refusals_name_the_word_and_the_right_values(void **state)
+{
+	static const char *const cases[][3] = {
+		{ "levels 3", "'3'", "4 to 32" },
+		{ "levels 99999999999999999999", "'9999", "4 to 32" },
+		{ "levels 4 threshold 5", "'5'", "3 to 4" },
+		{ "threshold 4 untagged 4", "'4'", "2 to 3" },
+		{ "write_buffer -1", "'-1'", "0 to 100" },
+		{ "block_size 6144", "'6144'", "power of two" },
+		{ "mode fast", "'fast'", "writeback, writethrough, writearound, passthrough" },
+		{ "on_fast_error ignore", "'ignore'", ": protect, continue" },
+		{ "max_share 2", "'2'", "<priority>:<percent>" },
+		{ "max_share 222:5", "'222:5'", "<priority>:<percent>" },
+		{ "max_share 7:50", "'7:50'", "1 to 6" },
+		{ "sequential_cutoff 1M", "'1M'", "number" },
+		{ "colour blue", "'colour'", "sequential_cutoff, max_share" },
+		{ "levels", "'levels'", "<option> <value>" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		assert_int_equal(parse_options(&options, cases[i][0], &error), -EINVAL);
+		assert_mentions(error, cases[i][1]);
+		assert_mentions(error, cases[i][2]);
+	}
+}
+
+static void the_longest_options_print_and_read_back(void **state)
+{
+	char text[SC_OPTIONS_TEXT_SIZE] =
+		"mode writethrough levels 32 threshold 32 write_buffer 100 block_size 65536 untagged 31 "
+		"demote_after 4294967295 on_fast_error continue sequential_cutoff 18446744073709551615";
+	struct sc_options again;
+
+	for (u32 level = 1; level < 32; level++)
+		sc_append(text, sizeof(text), " max_share %u:99", level);
+	assert_int_equal(parse_options(&options, text, &error), 0);
+
+	sc_options_format(&options, text, sizeof(text));
+	assert_int_equal(strtoul(text, NULL, 10), 2 * (11 + 31));
+	assert_int_equal(parse_options(&again, strchr(text, ' '), &error), 0);
+	assert_memory_equal(&again, &options, sizeof(options));
+}
+
+static void a_tag_leaves_the_rest_of_the_priority_alone(void **state)
+{
+	const u16 plain = 2 << 13 | 5 << 3 | 4;
+
+	assert_int_equal(sc_tag_of(2 << 13 | 511 << 3), SC_TAG_NONE);
+	assert_int_equal(sc_tag_clear(2 << 13 | 511 << 3), 2 << 13 | 511 << 3);
+	for (int code = 0; code < 64; code++) {
+		u16 tagged = 2 << 13 | (512 + 8 * code + 5) << 3 | 4;
+
+		assert_int_equal(sc_tag_set(plain, code), tagged);
+		assert_int_equal(sc_tag_of(tagged), code);
+		assert_int_equal(sc_tag_clear(tagged), plain);
+	}
+}
+
+static void codes_follow_levels_and_threshold(void **state)
+{
+	assert_int_equal(parse_options(&options, "levels 10 threshold 5", &error), 0);
+	for (u32 code = 0; code < 64; code++) {
+		struct sc_hint hint =
+			sc_classify(sc_tag_rules_of(&options), sc_tag_set(0, code), SC_IS_WRITE);
+		enum sc_wish wish = code == 10 || code == 63 ? SC_WISH_EVICT : SC_WISH_BYPASS;
+
+		if (code < 5)
+			wish = code ? SC_WISH_PRIORITY : SC_WISH_BUFFER;
+		assert_int_equal(hint.wish, wish);
+		assert_int_equal(hint.level, code < 5 ? code : 0);
+		assert_false(hint.guessed);
+	}
+}
+
+static void untagged_io_takes_its_defaults(void **state)
+{
+	const u16 idle = SC_IOPRIO_CLASS_IDLE << SC_IOPRIO_CLASS_SHIFT;
+	union sc_tag_rules rules;
+
+	assert_int_equal(parse_options(&options, "untagged 4", &error), 0);
+	rules = sc_tag_rules_of(&options);
+	assert_int_equal(sc_classify(rules, 0, 0).level, 4);
+	assert_int_equal(sc_classify(rules, sc_tag_set(0, 0), 0).level, 4);
+	assert_int_equal(sc_classify(rules, 0, SC_IS_WRITE).wish, SC_WISH_BUFFER);
+	assert_int_equal(sc_classify(rules, idle, 0).wish, SC_WISH_BYPASS);
+	assert_int_equal(sc_classify(rules, idle, SC_IS_METADATA).level, 2);
+	assert_true(sc_hint_is_temp(sc_classify(rules, 0, SC_IS_WRITE | SC_IS_SHORT_LIVED)));
+	assert_int_equal(sc_hint_level(sc_classify(rules, 0, 0), 3), 3);
+	assert_int_equal(sc_hint_level(sc_classify(rules, 0, 0), 6), 4);
+	assert_int_equal(sc_hint_level(sc_classify(rules, 0, SC_IS_METADATA), 1), 1);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(defaults_follow_other_options),
+		cmocka_unit_test(refusals_name_the_word_and_the_right_values),
+		cmocka_unit_test(the_longest_options_print_and_read_back),
+		cmocka_unit_test(a_tag_leaves_the_rest_of_the_priority_alone),
+		cmocka_unit_test(codes_follow_levels_and_threshold),
+		cmocka_unit_test(untagged_io_takes_its_defaults),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
