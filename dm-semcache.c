@@ -5,7 +5,6 @@
  */
 #include <linux/module.h>
 #include <linux/slab.h>
-#include <linux/version.h>
 
 #include "dm-semcache.h"
 #include "io/control.h"
@@ -18,7 +17,7 @@
 
 #define MAX_DISCARD_SECTORS (1U << (31 - SECTOR_SHIFT))
 
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 5, 0)
+#ifdef BLK_OPEN_WRITE
 #define OPEN_FOR_WRITING BLK_OPEN_WRITE
 #else
 #define OPEN_FOR_WRITING FMODE_WRITE
@@ -26,7 +25,8 @@
 
 static bool is_short_lived(const struct bio *bio)
 {
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 9, 0)
+/* That header came with the bio's field, in Linux 6.9. */
+#if __has_include(<linux/rw_hint.h>)
 	return bio->bi_write_hint == WRITE_LIFE_SHORT;
 #else
 	return false;
@@ -44,10 +44,11 @@ static int open_device(struct dm_target *ti, const char *role, const char *path,
 	int err = dm_get_device(ti, path, dm_table_get_mode(ti->table), dev);
 
 	if (err)
-		return sc_fail(error, err, "the %s device '%.100s' cannot be opened: %s", role, path,
-			       err == -EBUSY ? "it is in use" : "no such block device, or it is read-only");
+		return sc_fail(error, err, "the %s device '%.100s' cannot be opened: it is %s",
+			       role, path, err == -EBUSY ? "in use" : "no writable block device");
 	if (bdev_is_zoned((*dev)->bdev) || bdev_read_only((*dev)->bdev))
-		return sc_fail(error, -EINVAL, "the %s device '%.100s' is zoned or read-only", role, path);
+		return sc_fail(error, -EINVAL, "the %s device '%.100s' is zoned or read-only", role,
+			       path);
 	return 0;
 }
 
@@ -58,12 +59,15 @@ static int check_devices(const struct sc_target *target, struct sc_error *error)
 	u64 length = target->ti->len;
 
 	if (fast == slow)
-		return sc_fail(error, -EINVAL, "the fast and the slow device are the same, %pg", fast);
+		return sc_fail(error, -EINVAL, "the fast and the slow device are the same, %pg",
+			       fast);
 	if (length > bdev_nr_sectors(slow))
-		return sc_fail(error, -EINVAL, "length '%llu' is more than the slow device's %llu sectors",
-			       length, (u64)bdev_nr_sectors(slow));
+		return sc_fail(error, -EINVAL,
+			       "length '%llu' is more than the slow device's %llu sectors", length,
+			       (u64)bdev_nr_sectors(slow));
 	if (length > SC_MAX_VOLUME_SECTORS)
-		return sc_fail(error, -EFBIG, "length '%llu' is more than the limit of 1 PiB, %llu sectors",
+		return sc_fail(error, -EFBIG,
+			       "length '%llu' is more than the limit of 1 PiB, %llu sectors",
 			       length, SC_MAX_VOLUME_SECTORS);
 	if (sector_size > SC_MIN_BLOCK_SIZE || bdev_logical_block_size(fast) > sector_size)
 		return sc_fail(error, -EINVAL,
@@ -81,7 +85,8 @@ static int construct(struct sc_target *target, unsigned int argc, char **argv,
 		return sc_fail(error, -EINVAL,
 			       "a table line needs <fast device> <slow device> [<#words> <option> <value>...]");
 	if (!(dm_table_get_mode(ti->table) & OPEN_FOR_WRITING))
-		return sc_fail(error, -EROFS, "the table is read-only, but a cache writes its devices");
+		return sc_fail(error, -EROFS,
+			       "the table is read-only, but a cache writes its devices");
 
 	return sc_options_parse(&target->options, argc - 2, argv + 2, error) ?:
 	       open_device(ti, "fast", argv[0], &target->fast, error) ?:
@@ -164,6 +169,11 @@ static int semcache_map(struct dm_target *ti, struct bio *bio)
 		return DM_MAPIO_SUBMITTED;
 	}
 
+	if (unlikely(!bio_sectors(bio))) {
+		bio_endio(bio);
+		return DM_MAPIO_SUBMITTED;
+	}
+
 	/* Nobody would poll for the bios that we make from this one. */
 	bio_clear_polled(bio);
 	bio->bi_iter.bi_sector = dm_target_offset(ti, bio->bi_iter.bi_sector);
@@ -219,7 +229,7 @@ static void emit_levels(struct sc_status *status, char *result, unsigned int max
 {
 	unsigned int levels = status->options.levels, level;
 
-	/* Level N also stands for blocks on their way out, and for levels that a reload took away. */
+	/* Level N also stands for blocks on their way out, and for levels that are no more. */
 	for (level = levels + 1; level < SC_NR_LEVELS; level++) {
 		status->used[levels] += status->used[level];
 		status->hits[levels] += status->hits[level];
@@ -245,7 +255,8 @@ static noinline_for_stack void emit_info(struct semcache *sc, struct sc_status *
 		  status->capacity, count->used, count->dirty);
 	sc_append(result, maxlen, " buffered=%u draining=%d ram_bytes=%llu", count->buffered,
 		  status->draining, status->ram_bytes);
-	sc_append(result, maxlen, " read_hits=%llu read_misses=%llu write_hits=%llu write_misses=%llu",
+	sc_append(result, maxlen,
+		  " read_hits=%llu read_misses=%llu write_hits=%llu write_misses=%llu",
 		  status->read_hits, stats->read_misses, status->write_hits, stats->write_misses);
 	sc_append(result, maxlen, " bypassed=%llu evicted=%llu discarded=%llu written_back=%llu",
 		  stats->bypassed, stats->evicted, stats->discarded, stats->written_back);
@@ -280,13 +291,6 @@ static void semcache_status(struct dm_target *ti, status_type_t type, unsigned i
 		emit_table(ti->private, result, maxlen);
 }
 
-static int parse_range(struct semcache *sc, char **words, u64 *sector, u64 *sectors,
-		       struct sc_error *error)
-{
-	return sc_parse_number("sector", words[0], 0, sc->sectors - 1, sector, error) ?:
-	       sc_parse_number("sectors", words[1], 1, sc->sectors - *sector, sectors, error);
-}
-
 static int message_drain(struct semcache *sc, char **words, struct sc_error *error)
 {
 	sc_drain(sc);
@@ -298,39 +302,54 @@ static int message_set(struct semcache *sc, char **words, struct sc_error *error
 	return sc_set_option(sc, words[0], words[1], error);
 }
 
+static int parse_range(struct semcache *sc, char **words, struct sc_range *range,
+		       struct sc_error *error)
+{
+	u64 sector, sectors;
+	int err = sc_parse_number("sector", words[0], 0, sc->sectors - 1, &sector, error);
+
+	if (!err)
+		err = sc_parse_number("sectors", words[1], 1, sc->sectors - sector, &sectors,
+				      error);
+	if (!err)
+		sc_range_around(range, &sc->cache, sector, sectors);
+	return err;
+}
+
 static int message_prefetch(struct semcache *sc, char **words, struct sc_error *error)
 {
-	u64 sector, sectors, priority;
 	struct sc_options options;
+	struct sc_range range;
+	u64 priority;
+	int err = parse_range(sc, words, &range, error);
 
+	if (err)
+		return err;
 	sc_get_options(sc, &options);
-	return parse_range(sc, words, &sector, &sectors, error) ?:
-	       sc_parse_number("priority", words[2], SC_LEVEL_TEMP, sc_options_threshold(&options) - 1,
-			       &priority, error) ?:
-	       sc_prefetch(sc, sector, sectors, priority, error);
+	err = sc_parse_number("priority", words[2], SC_LEVEL_TEMP,
+			      sc_options_threshold(&options) - 1, &priority, error);
+	return err ?: sc_prefetch(sc, &range, priority, error);
 }
 
 static int message_evict(struct semcache *sc, char **words, struct sc_error *error)
 {
-	u64 sector, sectors;
+	struct sc_range range;
 
-	return parse_range(sc, words, &sector, &sectors, error) ?: sc_evict(sc, sector, sectors, error);
+	return parse_range(sc, words, &range, error) ?: sc_evict(sc, &range, error);
 }
 
 static int message_pin(struct semcache *sc, char **words, struct sc_error *error)
 {
-	u64 sector, sectors;
+	struct sc_range range;
 
-	return parse_range(sc, words, &sector, &sectors, error) ?:
-	       sc_pin_range(sc, sector, sectors, error);
+	return parse_range(sc, words, &range, error) ?: sc_pin_range(sc, &range, error);
 }
 
 static int message_unpin(struct semcache *sc, char **words, struct sc_error *error)
 {
-	u64 sector, sectors;
+	struct sc_range range;
 
-	return parse_range(sc, words, &sector, &sectors, error) ?:
-	       sc_unpin_range(sc, sector, sectors, error);
+	return parse_range(sc, words, &range, error) ?: sc_unpin_range(sc, &range, error);
 }
 
 static int message_retire(struct semcache *sc, char **words, struct sc_error *error)

@@ -70,6 +70,7 @@ struct semcache {
 	struct list_head roomless;
 	struct list_head uncommitted;
 	struct list_head flushes;
+	u32 fua_barred; /* seconds; see sc_flush_bars() */
 	struct workqueue_struct *request_queue;
 	struct work_struct retry_work;
 	struct work_struct hits_work;
@@ -83,6 +84,7 @@ struct semcache {
 	struct sc_buffer print_buffer;
 	u64 slow_unflushed; /* the first flush that covers every write to the slow device */
 	bool slow_flush_failed; /* and no user has been told */
+	u32 slow_doubts; /* changes when a failed flush may have lost writes */
 	bool rehash;
 
 	struct workqueue_struct *fill_queue;
@@ -109,6 +111,7 @@ struct semcache {
 	struct work_struct event_work;
 	struct dm_table *table;
 	enum sc_health announced;
+	u64 drain_commit; /* the one that records the end of the drain */
 	bool drain_announced;
 
 	struct mutex control; /* options, start and stop */
@@ -133,6 +136,7 @@ struct sc_request {
 	/* Writes and discards only. */
 	struct sc_claim claim;
 	u64 regions;
+	u32 slow_doubts;
 	bool claimed;
 	bool dirtied;
 	atomic_t devices;
@@ -151,6 +155,11 @@ static inline struct sc_request *sc_request_of(struct bio *bio)
 static inline struct bio *sc_bio_of(struct sc_request *request)
 {
 	return dm_bio_from_per_bio_data(request, sizeof(*request));
+}
+
+static inline u32 sc_request_sectors(const struct sc_request *request)
+{
+	return request->iter.bi_size >> SECTOR_SHIFT;
 }
 
 static inline void sc_request_end(struct sc_request *request, blk_status_t status)

@@ -36,7 +36,8 @@ int sc_cache_init(struct sc_cache *cache, u32 nr_slots, u32 block_shift)
 
 	cache->slots = sc_array_alloc(nr_slots, sizeof(*cache->slots));
 	cache->valid = sc_array_alloc(nr_slots, sc_valid_bytes(block_shift));
-	if (!cache->slots || !cache->valid || sc_index_init(&cache->index, cache->slots, nr_slots) ||
+	if (!cache->slots || !cache->valid ||
+	    sc_index_init(&cache->index, cache->slots, nr_slots) ||
 	    sc_bitset_init(&cache->changed, nr_slots) ||
 	    sc_bitset_init(&cache->unsettled[0], nr_slots) ||
 	    sc_bitset_init(&cache->unsettled[1], nr_slots)) {
@@ -239,6 +240,20 @@ void sc_slot_drop(struct sc_cache *cache, u32 n)
 	cache->dying++;
 	if (!sc_is_recorded(gone))
 		sc_slot_unlink(cache, n);
+}
+
+void sc_slot_distrust(struct sc_cache *cache, u32 n)
+{
+	union sc_state old = sc_state_of(cache, n), empty = { .word = 0 };
+
+	sc_slot_drop(cache, n);
+	if (!old.pinned || !cache->free.count)
+		return;
+	empty.block = old.block;
+	empty.phase = SC_CLEAN;
+	empty.level = old.level;
+	empty.pinned = 1;
+	sc_slot_take(cache, SC_NONE, empty);
 }
 
 void sc_slot_unlink(struct sc_cache *cache, u32 n)

@@ -112,6 +112,9 @@ u32 sc_slot_take(struct sc_cache *cache, u32 wanted, union sc_state state);
 /* Forgets what a slot holds. It is free once no record and no reader points to it. */
 void sc_slot_drop(struct sc_cache *cache, u32 n);
 
+/* Drops a slot whose data is in doubt. A pin moves to an empty slot. */
+void sc_slot_distrust(struct sc_cache *cache, u32 n);
+
 /* For a gone slot whose last record has been replaced. */
 void sc_slot_unlink(struct sc_cache *cache, u32 n);
 

@@ -4,7 +4,7 @@
 #define HEADER_SECTORS (SC_HEADER_SIZE >> SECTOR_SHIFT)
 #define MIB(sectors) ((u64)(sectors) >> (20 - SECTOR_SHIFT))
 
-_Static_assert(sizeof(struct sc_disk_super) == SECTOR_SIZE, "the superblock is one sector");
+static_assert(sizeof(struct sc_disk_super) == SECTOR_SIZE, "the superblock is one sector");
 
 u32 sc_checksum(const void *data, size_t bytes)
 {
@@ -63,7 +63,8 @@ bool sc_layout_holds_data(const struct sc_layout *layout, u32 slot)
 int sc_layout_check_size(sector_t sectors, struct sc_error *error)
 {
 	if (sectors < SC_MIN_FAST_SECTORS)
-		return sc_fail(error, -ENOSPC, "the fast device has %llu KiB; it needs %llu MiB or more",
+		return sc_fail(error, -ENOSPC,
+			       "the fast device has %llu KiB; it needs %llu MiB or more",
 			       (u64)sectors / 2, MIB(SC_MIN_FAST_SECTORS));
 	return 0;
 }

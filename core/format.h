@@ -22,7 +22,7 @@
 #define SC_PAGE_SECTORS (SC_PAGE_SIZE >> SECTOR_SHIFT)
 
 /* A device is blank if this much is zero at both ends. */
-#define SC_EDGE_SIZE (1 << 20)
+#define SC_EDGE_SIZE (1024 * 1024)
 #define SC_EDGE_SECTORS (SC_EDGE_SIZE >> SECTOR_SHIFT)
 
 /* The header is zero but for two superblocks, so another format written over it shows. */
@@ -31,7 +31,7 @@
 #define SC_SUPER_OFFSET(copy) ((copy) ? 96 << 10 : 16 << 10)
 
 #define SC_MIN_FAST_SECTORS (16ULL << (20 - SECTOR_SHIFT))
-#define SC_MAX_SLOTS (1U << 31)
+#define SC_MAX_SLOTS 0x80000000U
 #define SC_MAX_VOLUME_SECTORS (1ULL << (50 - SECTOR_SHIFT))
 /* For generations, epochs and sequence numbers: beyond any real count, and far from overflow. */
 #define SC_MAX_COUNTER BIT_ULL(62)

@@ -30,8 +30,8 @@ static inline u64 sc_entry_word(union sc_state state)
 	if (!sc_is_live(state) || (state.phase == SC_UNSETTLED && !state.pinned))
 		return 0;
 	return SC_ENTRY_USED | (u64)state.block | (u64)state.level << SC_ENTRY_LEVEL_SHIFT |
-	       (sc_is_dirty(state) ? SC_ENTRY_DIRTY : 0) | (state.buffered ? SC_ENTRY_BUFFERED : 0) |
-	       (state.pinned ? SC_ENTRY_PINNED : 0);
+	       (sc_is_dirty(state) ? SC_ENTRY_DIRTY : 0) |
+	       (state.buffered ? SC_ENTRY_BUFFERED : 0) | (state.pinned ? SC_ENTRY_PINNED : 0);
 }
 
 static inline bool sc_entry_differs(union sc_state a, union sc_state b)

@@ -33,9 +33,10 @@ enum sc_room sc_room_for(struct sc_cache *cache, unsigned int level, u32 *victim
 	*victim = SC_NONE;
 	if (cache->levels[level].used >= cache->levels[level].share) {
 		*victim = victim_at(cache, level);
+		if (*victim == SC_NONE && level == SC_LEVEL_TEMP && cache->temp.count)
+			return SC_ROOM_AFTER_CLEANING;
 		if (*victim == SC_NONE)
-			return level == SC_LEVEL_TEMP && cache->temp.count ? SC_ROOM_AFTER_CLEANING :
-									     SC_NO_ROOM;
+			return SC_NO_ROOM;
 	} else if (cache->count.used >= cache->capacity) {
 		*victim = victim_down_to(cache, max_t(u32, level, SC_LEVEL_TEMP));
 		if (*victim == SC_NONE)

@@ -3,7 +3,7 @@
 
 #define DEFAULT_LEVELS 8
 #define DEFAULT_WRITE_BUFFER 10
-#define DEFAULT_SEQUENTIAL_CUTOFF (1 << 20)
+#define DEFAULT_SEQUENTIAL_CUTOFF (1024 * 1024)
 /* About the break-even interval of flash over disk for a 4 KiB block. */
 #define DEFAULT_DEMOTE_AFTER (2 * 60 * 60)
 
@@ -20,19 +20,19 @@ static const char *const policies[] = { "lru" };
 static const char *const on_fast_errors[] = { NULL, "protect", "continue" };
 static const char *const read_arounds[] = { "auto", "off" };
 
-#define FIELD(field) #field, offsetof(struct sc_options, field)
+#define AT(field) offsetof(struct sc_options, field)
 
 static const struct plain_option plain_options[] = {
-	{ FIELD(mode), 0, ARRAY_SIZE(modes) - 1, modes },
-	{ FIELD(levels), SC_MIN_LEVELS, SC_MAX_LEVELS, NULL },
-	{ FIELD(threshold), 3, SC_MAX_LEVELS, NULL },
-	{ FIELD(write_buffer), 0, 100, NULL },
-	{ FIELD(block_size), SC_MIN_BLOCK_SIZE, SC_MAX_BLOCK_SIZE, NULL },
-	{ FIELD(untagged), 2, SC_MAX_LEVELS - 1, NULL },
-	{ FIELD(policy), 0, ARRAY_SIZE(policies) - 1, policies },
-	{ FIELD(demote_after), 0, U32_MAX, NULL },
-	{ FIELD(on_fast_error), SC_PROTECT, SC_CONTINUE, on_fast_errors },
-	{ FIELD(read_around), 0, ARRAY_SIZE(read_arounds) - 1, read_arounds },
+	{ "mode", AT(mode), 0, ARRAY_SIZE(modes) - 1, modes },
+	{ "levels", AT(levels), SC_MIN_LEVELS, SC_MAX_LEVELS, NULL },
+	{ "threshold", AT(threshold), 3, SC_MAX_LEVELS, NULL },
+	{ "write_buffer", AT(write_buffer), 0, 100, NULL },
+	{ "block_size", AT(block_size), SC_MIN_BLOCK_SIZE, SC_MAX_BLOCK_SIZE, NULL },
+	{ "untagged", AT(untagged), 2, SC_MAX_LEVELS - 1, NULL },
+	{ "policy", AT(policy), 0, ARRAY_SIZE(policies) - 1, policies },
+	{ "demote_after", AT(demote_after), 0, U32_MAX, NULL },
+	{ "on_fast_error", AT(on_fast_error), SC_PROTECT, SC_CONTINUE, on_fast_errors },
+	{ "read_around", AT(read_around), 0, ARRAY_SIZE(read_arounds) - 1, read_arounds },
 };
 
 static const char *const library_options[] = { "platter_size", "drives", "fragment_size",
@@ -145,12 +145,13 @@ int sc_options_check(const struct sc_options *options, struct sc_error *error)
 	u32 level;
 
 	if (options->block_size && !is_power_of_2(options->block_size))
-		return sc_fail(error, -EINVAL, "block_size '%u' is not a power of two from %u to %u",
+		return sc_fail(error, -EINVAL,
+			       "block_size '%u' is not a power of two from %u to %u",
 			       options->block_size, SC_MIN_BLOCK_SIZE, SC_MAX_BLOCK_SIZE);
 	if (threshold > options->levels)
 		return sc_fail(error, -EINVAL,
-			       "threshold '%u' is not from 3 to %u, the number of levels", threshold,
-			       options->levels);
+			       "threshold '%u' is not from 3 to %u, the number of levels",
+			       threshold, options->levels);
 	if (options->untagged >= threshold)
 		return sc_fail(error, -EINVAL,
 			       "untagged '%u' is not from 2 to %u, below the threshold of %u",

@@ -37,6 +37,7 @@ static inline void sc_array_free(void *array)
 
 #else /* !__KERNEL__ */
 
+#include <assert.h>
 #include <endian.h>
 #include <errno.h>
 #include <linux/types.h>

@@ -18,7 +18,8 @@ static u64 blocks_up_to(const struct sc_cache *cache, sector_t sector)
 void sc_range_around(struct sc_range *range, const struct sc_cache *cache, sector_t sector,
 		     sector_t sectors)
 {
-	range_init(range, cache, sector >> cache->block_shift, blocks_up_to(cache, sector + sectors));
+	range_init(range, cache, sector >> cache->block_shift,
+		   blocks_up_to(cache, sector + sectors));
 }
 
 void sc_range_within(struct sc_range *range, const struct sc_cache *cache, sector_t sector,

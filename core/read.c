@@ -9,7 +9,8 @@ static u32 valid_prefix(const struct sc_cache *cache, u32 n, struct sc_piece pie
 		return 0;
 	if (sc_state_of(cache, n).full)
 		return piece.sectors;
-	return sc_valid_run(sc_valid_of(cache, n), piece.offset, piece.offset + piece.sectors, true);
+	return sc_valid_run(sc_valid_of(cache, n), piece.offset, piece.offset + piece.sectors,
+			    true);
 }
 
 u32 sc_read_hit(struct sc_cache *cache, sector_t sector, u32 sectors, u32 *slot)
@@ -112,7 +113,7 @@ bool sc_read_failed(struct sc_cache *cache, u32 n)
 	union sc_state state = sc_state_of(cache, n);
 
 	if (sc_is_live(state) && !sc_is_dirty(state) && !state.busy)
-		sc_slot_drop(cache, n);
+		sc_slot_distrust(cache, n);
 	return !sc_is_only_copy(state);
 }
 
@@ -156,7 +157,7 @@ void sc_fill_end(struct sc_cache *cache, u32 n, u32 sectors, bool settled)
 	if (sc_is_dirty(state)) {
 		sc_slot_set(cache, n, state);
 	} else if (!sectors) {
-		sc_slot_drop(cache, n);
+		sc_slot_distrust(cache, n);
 	} else if (settled) {
 		state.phase = SC_CLEAN;
 		sc_slot_set(cache, n, state);

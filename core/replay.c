@@ -50,7 +50,8 @@ static int read_pair(struct ring *ring, u32 position, const struct sc_disk_page 
 
 	if (position < ring->first || position >= ring->first + ring->count) {
 		ring->first = position;
-		ring->count = min_t(u32, SC_REPLAY_PAGES, ring->super->layout.ring_pages - position);
+		ring->count =
+			min_t(u32, SC_REPLAY_PAGES, ring->super->layout.ring_pages - position);
 		read_copy(ring, 0);
 		read_copy(ring, 1);
 		cond_resched();
@@ -58,8 +59,10 @@ static int read_pair(struct ring *ring, u32 position, const struct sc_disk_page 
 
 	at = position - ring->first;
 	for (copy = 0; copy < 2; copy++) {
-		pair[copy] = ring->reader->buffer + (size_t)(copy * SC_REPLAY_PAGES + at) * SC_PAGE_SIZE;
-		if (ring->unreadable[copy] & BIT_ULL(at) || !is_ours(ring->super, pair[copy], position))
+		pair[copy] =
+			ring->reader->buffer + (size_t)(copy * SC_REPLAY_PAGES + at) * SC_PAGE_SIZE;
+		if (ring->unreadable[copy] & BIT_ULL(at) ||
+		    !is_ours(ring->super, pair[copy], position))
 			pair[copy] = NULL;
 	}
 	/* Taken for the end of the ring, it would undo commits. */

@@ -32,7 +32,7 @@ union sc_state {
 		u64 buffered : 1; /* counts against the write buffer */
 		u64 pinned : 1;
 		u64 outbound : 1; /* a write-back is in flight */
-		u64 stuck : 1; /* its last write-back failed */
+		u64 stuck : 1; /* a write-back failed, and none has settled since */
 		u64 due : 1; /* to be written back although temporary or stuck */
 		/* What replay might find. See journal.h. */
 		u64 recorded_clean : 1;

@@ -36,7 +36,8 @@ void sc_valid_add(struct sc_cache *cache, u32 n, u32 from, u32 end)
 	}
 	spin_unlock_irqrestore(&shard->lock, flags);
 
-	state.full = sc_valid_run(bits, 0, sc_block_sectors(cache), true) == sc_block_sectors(cache);
+	state.full =
+		sc_valid_run(bits, 0, sc_block_sectors(cache), true) == sc_block_sectors(cache);
 	WRITE_ONCE(cache->slots[n].state.word, state.word);
 	sc_bitset_add(&cache->changed, n);
 }

@@ -122,7 +122,9 @@ static enum sc_verdict choose(struct sc_cache *cache, const struct sc_write *wri
 static bool continues(const struct sc_cache *cache, const struct sc_step *step, u32 blocks,
 		      const struct choice *choice)
 {
-	if (choice->to_slow != step->to_slow || choice->to_fast != (step->slot != SC_NONE))
+	bool to_fast = step->slot != SC_NONE;
+
+	if (choice->to_slow != step->to_slow || choice->to_fast != to_fast)
 		return false;
 	if (!choice->to_fast)
 		return true;
@@ -226,7 +228,7 @@ static void end_piece(struct sc_cache *cache, u32 n, struct sc_piece piece, bool
 	union sc_state state = sc_state_of(cache, n);
 
 	if (!keep && (state.fresh || !sc_is_dirty(state))) {
-		sc_slot_drop(cache, n);
+		sc_slot_distrust(cache, n);
 		return;
 	}
 	if (keep)

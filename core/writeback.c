@@ -79,7 +79,7 @@ void sc_writeback_end(struct sc_cache *cache, u32 n, bool written)
 	union sc_state state = sc_state_of(cache, n);
 
 	state.outbound = 0;
-	state.stuck = !written;
+	state.stuck |= !written;
 	cache->stats.written_back += written;
 	if (written && state.phase == SC_CLEANING) {
 		state.phase = SC_WRITTEN;
@@ -124,7 +124,7 @@ static void settle(struct sc_cache *cache, u32 n, bool flushed)
 		state.stuck = 1;
 		sc_slot_set(cache, n, state);
 	} else {
-		sc_slot_drop(cache, n);
+		sc_slot_distrust(cache, n);
 	}
 }
 

@@ -103,9 +103,10 @@ static void announce(struct semcache *sc)
 		sc->announced = health;
 		schedule_work(&sc->event_work);
 	}
-	if (sc->cache.draining && !sc->cache.count.dirty && !sc->drain_announced) {
+	if (sc->cache.draining && !sc->cache.count.dirty && !sc->drain_commit)
+		sc->drain_commit = sc_barrier_want(&sc->commit, sc_barrier_next(&sc->commit));
+	if (sc->drain_commit && sc->commit.finished >= sc->drain_commit && !sc->drain_announced) {
 		sc->drain_announced = true;
-		want_next(&sc->commit);
 		schedule_work(&sc->event_work);
 	}
 }
@@ -143,7 +144,8 @@ static void age(struct semcache *sc) __must_hold(&sc->lock)
 
 	if (!seconds)
 		return;
-	slots = div_u64_rem(sc->age_credit + (u64)sc->cache.nr_slots * SC_AGE_ROUNDS, seconds, &rest);
+	slots = div_u64_rem(sc->age_credit + (u64)sc->cache.nr_slots * SC_AGE_ROUNDS, seconds,
+			    &rest);
 	sc->age_credit = rest;
 	slots = min(slots, (u64)sc->cache.nr_slots * SC_AGE_ROUNDS);
 
@@ -162,7 +164,7 @@ static void tend_slow_device(struct semcache *sc)
 
 	sc->slow_idle = sc_slow_rested_for(sc, HZ);
 	sc->stalled = sc->cache.count.stuck ? sc->stalled + 1 : 0;
-	/* One batch: if that succeeds, the cleaner takes the rest. */
+	/* One batch: if that settles, the rest follows. */
 	if (may_retry)
 		sc_writeback_retry(&sc->cache, false);
 
@@ -177,6 +179,8 @@ static void tick(struct work_struct *work)
 	struct semcache *sc = container_of(to_delayed_work(work), struct semcache, tick_work);
 
 	spin_lock_irq(&sc->lock);
+	if (sc->fua_barred)
+		sc->fua_barred--;
 	if (!sc->cache.lost) {
 		sc_hits_report(sc);
 		age(sc);

@@ -58,7 +58,7 @@ static inline void sc_note_slow_use(struct semcache *sc)
 
 static inline bool sc_slow_rested_for(const struct semcache *sc, unsigned long time)
 {
-	return jiffies - READ_ONCE(sc->slow_used) >= time;
+	return time_is_before_eq_jiffies(READ_ONCE(sc->slow_used) + time);
 }
 
 #endif /* SC_IO_BACKGROUND_H */

@@ -50,7 +50,8 @@ void sc_buffer_copy(struct sc_buffer *buffer, size_t offset, struct bio *bio, st
 {
 	while (iter.bi_size) {
 		struct bio_vec theirs = bio_iter_iovec(bio, iter);
-		void *ours = page_address(buffer->pages[offset >> PAGE_SHIFT]) + offset_in_page(offset);
+		void *ours =
+			page_address(buffer->pages[offset >> PAGE_SHIFT]) + offset_in_page(offset);
 
 		theirs.bv_len = min_t(size_t, theirs.bv_len, PAGE_SIZE - offset_in_page(offset));
 		if (bio_data_dir(bio) == WRITE)

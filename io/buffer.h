@@ -22,7 +22,8 @@ int sc_buffer_alloc_mapped(struct sc_buffer *buffer, size_t bytes);
 void sc_buffer_free(struct sc_buffer *buffer);
 
 /* Copies @iter of @bio out of a write or into a read, at byte @offset of the buffer. */
-void sc_buffer_copy(struct sc_buffer *buffer, size_t offset, struct bio *bio, struct bvec_iter iter);
+void sc_buffer_copy(struct sc_buffer *buffer, size_t offset, struct bio *bio,
+		    struct bvec_iter iter);
 
 /* A mapping may alias its pages in the CPU's cache: call these after and before I/O. */
 static inline const void *sc_buffer_read(struct sc_buffer *buffer, size_t offset, size_t bytes)

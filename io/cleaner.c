@@ -122,7 +122,8 @@ static void transfer_pending(struct semcache *sc, u32 count, blk_opf_t opf, bool
 		blocks[i].run = 1;
 		if (!blocks[i].pending)
 			continue;
-		while (merge && i + blocks[i].run < count && adjoins(&blocks[i + blocks[i].run], opf))
+		while (merge && i + blocks[i].run < count &&
+		       adjoins(&blocks[i + blocks[i].run], opf))
 			blocks[i].run++;
 		submit_run(sc, i, opf);
 	}
@@ -160,23 +161,20 @@ static bool transfer(struct semcache *sc, u32 count, blk_opf_t opf) __must_hold(
 	return all;
 }
 
-/* Returns whether a block that was stuck has been written. */
-static bool end_block(struct semcache *sc, const struct sc_cleaner_block *at)
+static void end_block(struct semcache *sc, const struct sc_cleaner_block *at, bool in_doubt)
 {
 	struct sc_cache *cache = &sc->cache;
-	bool was_stuck = sc_state_of(cache, at->slot).stuck;
 
 	/* Once the block is clean and evicted, nothing would cover what such a fill has read. */
 	sc_claim_spoil(&sc->claims, sc_to_sector(cache, at->block), sc_block_sectors(cache));
 	sc_slow_write_end(sc, at->regions);
-	sc_writeback_end(cache, at->slot, !at->failed);
-	return was_stuck && !at->failed;
+	sc_writeback_end(cache, at->slot, !at->failed && !in_doubt);
 }
 
 static void clean_batch(struct semcache *sc) __must_hold(&sc->lock)
 {
-	bool commit_first = false, recovered = false;
-	u32 count = pick(sc), i;
+	u32 count = pick(sc), doubts = sc->slow_doubts, i;
+	bool commit_first = false;
 
 	for (i = 0; i < count; i++)
 		commit_first |= hold_still(sc, &sc->cleaner_blocks[i]);
@@ -192,10 +190,8 @@ static void clean_batch(struct semcache *sc) __must_hold(&sc->lock)
 	transfer(sc, count, REQ_OP_WRITE | REQ_SYNC);
 
 	for (i = 0; i < count; i++)
-		recovered |= end_block(sc, &sc->cleaner_blocks[i]);
+		end_block(sc, &sc->cleaner_blocks[i], sc->slow_doubts != doubts);
 	sc_wake(sc);
-	while (recovered && sc_writeback_retry(&sc->cache, false))
-		sc_relax(sc);
 }
 
 static void cleaner_work(struct work_struct *work)

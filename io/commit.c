@@ -25,8 +25,9 @@ static int write_pages(struct semcache *sc, const struct sc_super *super, u32 co
 
 	sc_wait_begin(&wait, &sc->fast);
 	for (i = 0; i < 2; i++) {
-		sc_batch_transfer(&wait.batch, WRITE_DURABLY, sc_layout_page_sector(layout, i, position),
-				  &sc->commit_buffer, 0, before_wrap * SC_PAGE_SECTORS);
+		sc_batch_transfer(&wait.batch, WRITE_DURABLY,
+				  sc_layout_page_sector(layout, i, position), &sc->commit_buffer, 0,
+				  before_wrap * SC_PAGE_SECTORS);
 		sc_batch_transfer(&wait.batch, WRITE_DURABLY, sc_layout_page_sector(layout, i, 0),
 				  &sc->commit_buffer, before_wrap * SC_PAGE_SECTORS,
 				  (count - before_wrap) * SC_PAGE_SECTORS);
@@ -85,8 +86,9 @@ static int write_super(struct semcache *sc, u32 flags) __must_hold(&sc->lock)
 	sc_buffer_written(&sc->commit_buffer);
 	/* One after the other, so that a power cut spoils at most one. */
 	for (copy = 0; copy < SC_SUPER_COPIES && !err; copy++)
-		err = sc_device_transfer(&sc->fast, WRITE_DURABLY, SC_SUPER_OFFSET(copy) >> SECTOR_SHIFT,
-					 &sc->commit_buffer, 0, SC_PAGE_SECTORS);
+		err = sc_device_transfer(&sc->fast, WRITE_DURABLY,
+					 SC_SUPER_OFFSET(copy) >> SECTOR_SHIFT, &sc->commit_buffer,
+					 0, SC_PAGE_SECTORS);
 
 	spin_lock_irq(&sc->lock);
 	if (err)

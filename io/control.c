@@ -103,7 +103,8 @@ static int apply(struct semcache *sc, const struct sc_options *options, bool end
 	if (sc->running && sc_options_protect(options) != sc_options_protect(&old) &&
 	    sc_barrier_run(sc, &sc->commit)) {
 		sc_cache_configure(&sc->cache, &old);
-		err = sc_fail(error, -EIO, "on_fast_error cannot be stored: the fast device is lost");
+		err = sc_fail(error, -EIO,
+			      "on_fast_error cannot be stored: the fast device is lost");
 	} else if (ends_drain) {
 		sc->cache.draining = false;
 	}
@@ -138,6 +139,7 @@ void sc_drain(struct semcache *sc)
 	while (sc_writeback_retry(&sc->cache, true))
 		sc_relax(sc);
 	sc->cache.draining = true;
+	sc->drain_commit = 0;
 	sc->drain_announced = false;
 	sc_wake(sc);
 	spin_unlock_irq(&sc->lock);
@@ -151,10 +153,12 @@ static void abandon(struct semcache *sc) __must_hold(&sc->lock)
 	/* A commit that began before the loss would mark slots as recorded again. */
 	while (sc->commit.finished < sc->commit.started)
 		sc_sleep(sc);
-	DMWARN("%s: the fast device is retired, with %u dirty blocks", sc->name, sc->cache.count.dirty);
+	DMWARN("%s: the fast device is retired, with %u dirty blocks", sc->name,
+	       sc->cache.count.dirty);
 	sc_range_around(&range, &sc->cache, 0, sc->sectors);
 	sc_walk(sc, &range, sc_range_abandon);
 	sc->commit.owed = 0;
+	sc->fua_barred = 0;
 	sc_wake(sc);
 }
 

@@ -87,7 +87,8 @@ void sc_batch_transfer(struct sc_batch *batch, blk_opf_t opf, sector_t sector,
 		while (pages--) {
 			size_t bytes = min_t(size_t, end - at, PAGE_SIZE - offset_in_page(at));
 
-			__bio_add_page(bio, buffer->pages[at / PAGE_SIZE], bytes, offset_in_page(at));
+			__bio_add_page(bio, buffer->pages[at / PAGE_SIZE], bytes,
+				       offset_in_page(at));
 			at += bytes;
 		}
 		bio->bi_iter.bi_sector = sector;
@@ -101,7 +102,9 @@ void sc_batch_forward(struct sc_batch *batch, blk_opf_t opf, struct bio *bio, st
 	struct sc_device *device = batch->device;
 	struct bio *clone = bio_alloc_clone(device->bdev, bio, GFP_NOIO, &device->bios);
 
-	clone->bi_opf = opf;
+	/* Our pool has no per-CPU cache, and @iter has had no partition's offset added. */
+	clone->bi_opf = opf & ~REQ_ALLOC_CACHE;
+	bio_clear_flag(clone, BIO_REMAPPED);
 	clone->bi_iter = iter;
 	submit(batch, clone);
 }

@@ -48,7 +48,8 @@ void sc_batch_transfer(struct sc_batch *batch, blk_opf_t opf, sector_t sector,
 		       struct sc_buffer *buffer, u32 offset, u32 sectors);
 
 /* Sends @iter of a user's @bio, whose sector is now one of the device. */
-void sc_batch_forward(struct sc_batch *batch, blk_opf_t opf, struct bio *bio, struct bvec_iter iter);
+void sc_batch_forward(struct sc_batch *batch, blk_opf_t opf, struct bio *bio,
+		      struct bvec_iter iter);
 
 /* No more bios follow. */
 void sc_batch_end(struct sc_batch *batch);

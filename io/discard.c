@@ -34,7 +34,7 @@ static void plan_step(struct sc_request *request, sector_t sector, sector_t end)
 
 enum sc_verdict sc_discard_plan(struct sc_request *request) __must_hold(&request->sc->lock)
 {
-	sector_t sector = request->iter.bi_sector, sectors = request->iter.bi_size >> SECTOR_SHIFT;
+	sector_t sector = request->iter.bi_sector, sectors = sc_request_sectors(request);
 	struct semcache *sc = request->sc;
 	struct sc_cache *cache = &sc->cache;
 	enum sc_verdict verdict = SC_GO;

@@ -20,6 +20,7 @@ struct sc_fill {
 	struct sc_batch batch;
 	struct work_struct work;
 	unsigned int level;
+	u32 slow_doubts;
 	u32 sectors;
 	u32 blocks;
 	u32 slots[];
@@ -52,12 +53,14 @@ struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u
 		return NULL;
 
 	blocks = sc_blocks_in(&sc->cache, sector, sectors);
-	fill = kzalloc(struct_size(fill, slots, blocks), GFP_NOWAIT | __GFP_NOMEMALLOC | __GFP_NOWARN);
+	fill = kzalloc(struct_size(fill, slots, blocks),
+		       GFP_NOWAIT | __GFP_NOMEMALLOC | __GFP_NOWARN);
 	if (!fill)
 		return NULL;
 
 	fill->sc = sc;
 	fill->level = level;
+	fill->slow_doubts = sc->slow_doubts;
 	fill->sectors = sectors;
 	fill->blocks = blocks;
 	sc_claim_add(&sc->claims, &fill->claim, SC_CLAIM_FETCH, sector, sectors);
@@ -121,7 +124,8 @@ static u32 take_slots(struct sc_fill *fill, u32 i)
 	sc_hits_report_if_full(fill->sc);
 	for (; i < fill->blocks; i++) {
 		u32 wanted = i && fill->slots[i - 1] != SC_NONE ? fill->slots[i - 1] + 1 : SC_NONE;
-		enum sc_room room = sc_fill_begin(cache, first + i, fill->level, wanted, &fill->slots[i]);
+		enum sc_room room =
+			sc_fill_begin(cache, first + i, fill->level, wanted, &fill->slots[i]);
 
 		if (room == SC_ROOM_AFTER_COMMIT)
 			break;
@@ -141,8 +145,8 @@ static u32 sectors_of(const struct sc_fill *fill, u32 i)
 
 static void submit_extent(struct sc_fill *fill, struct sc_batch *batch, const struct extent *extent)
 {
-	sc_batch_transfer(batch, REQ_OP_WRITE | REQ_SYNC, extent->sector, &fill->buffer, extent->offset,
-			  extent->sectors);
+	sc_batch_transfer(batch, REQ_OP_WRITE | REQ_SYNC, extent->sector, &fill->buffer,
+			  extent->offset, extent->sectors);
 }
 
 /* The slot is busy, so its valid bits hold still. */
@@ -188,12 +192,13 @@ static void end_slots(struct sc_fill *fill, u32 from, u32 to)
 {
 	struct semcache *sc = fill->sc;
 	bool settled = sc->settle.succeeded >= sc->slow_unflushed;
+	bool failed = sc->cache.lost || fill->slow_doubts != sc->slow_doubts;
 
 	sc->fast_unflushed = true;
 	for (; from < to; from++)
 		if (fill->slots[from] != SC_NONE)
 			sc_fill_end(&sc->cache, fill->slots[from],
-				    sc->cache.lost ? 0 : sectors_of(fill, from), settled);
+				    failed ? 0 : sectors_of(fill, from), settled);
 	sc_wake(sc);
 }
 

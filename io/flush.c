@@ -2,6 +2,8 @@
 #include "background.h"
 #include "flush.h"
 
+#define FUA_BAR_TICKS 3
+
 /* The barrier that pays what is owed, or 0. One that failed is tried anew. */
 static u64 want_owed(struct sc_barrier *barrier)
 {
@@ -24,6 +26,8 @@ static void wait_for(struct sc_request *request, bool slow_too)
 	waits = !failed && (request->commit || request->flush);
 	if (waits)
 		list_add_tail(&request->link, &sc->flushes);
+	else if (slow_too)
+		sc->fua_barred = failed ? FUA_BAR_TICKS : 0;
 	spin_unlock_irqrestore(&sc->lock, flags);
 
 	if (!waits)
@@ -59,9 +63,14 @@ void sc_flush_progress(struct semcache *sc) __must_hold(&sc->lock)
 			list_move_tail(&request->link, &failed);
 		} else if (request->commit <= sc->commit.succeeded &&
 			   request->flush <= sc->settle.succeeded) {
+			if (sc_bio_of(request)->bi_opf & REQ_PREFLUSH)
+				sc->fua_barred = 0;
 			list_move_tail(&request->link, &flushed);
 		}
 	}
+
+	if (!list_empty(&failed))
+		sc->fua_barred = FUA_BAR_TICKS;
 
 	spin_unlock_irq(&sc->lock);
 	list_for_each_entry_safe(request, next, &flushed, link)

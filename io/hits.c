@@ -84,14 +84,7 @@ void sc_hits_sum(struct semcache *sc, u64 hits[SC_NR_LEVELS])
 	memset(hits, 0, SC_NR_LEVELS * sizeof(*hits));
 	for_each_possible_cpu(cpu)
 		for (level = 0; level < SC_NR_LEVELS; level++)
-			hits[level] += data_race(per_cpu_ptr(sc->hits, cpu)->count[level]);
-}
-
-static void reset_cpu(int cpu, struct semcache *sc)
-{
-	struct sc_hits *hits = per_cpu_ptr(sc->hits, cpu);
-
-	memset(hits->count, 0, sizeof(hits->count));
+			hits[level] += READ_ONCE(per_cpu_ptr(sc->hits, cpu)->count[level]);
 }
 
 void sc_hits_reset(struct semcache *sc)
@@ -99,7 +92,7 @@ void sc_hits_reset(struct semcache *sc)
 	int cpu;
 
 	for_each_possible_cpu(cpu)
-		reset_cpu(cpu, sc);
+		memset(per_cpu_ptr(sc->hits, cpu)->count, 0, sizeof_field(struct sc_hits, count));
 }
 
 int sc_hits_init(struct semcache *sc)

@@ -28,7 +28,8 @@ static int read_pages(struct semcache *sc, sector_t sector, u32 first, u32 pages
 
 static int read_ring(struct sc_reader *reader, sector_t sector, u32 first, u32 pages)
 {
-	return read_pages(container_of(reader, struct ring_reader, reader)->sc, sector, first, pages);
+	return read_pages(container_of(reader, struct ring_reader, reader)->sc, sector, first,
+			  pages);
 }
 
 static int unreadable(struct semcache *sc, struct sc_error *error)
@@ -112,8 +113,8 @@ static int compare_slow(struct semcache *sc, bool *same, struct sc_error *error)
 	return 0;
 }
 
-static int rebuild(struct semcache *sc, const struct sc_layout *layout, bool *keep_clean,
-		   struct sc_error *error)
+int sc_rebuild(struct semcache *sc, const struct sc_layout *layout, bool bypassed, bool *keep_clean,
+	       struct sc_error *error)
 {
 	struct ring_reader ring = { { read_ring, sc->cleaner_buffer.address }, sc };
 	struct sc_circumstances now = { layout, sc->fast.sectors, sc->sectors };
@@ -121,12 +122,15 @@ static int rebuild(struct semcache *sc, const struct sc_layout *layout, bool *ke
 	bool same = true;
 	int err = 0;
 
-	if (!is_new(super))
-		err = compare_slow(sc, &same, error) ?: sc_replay(&sc->cache, super, &ring.reader, error);
+	if (!is_new(super)) {
+		err = compare_slow(sc, &same, error);
+		if (!err)
+			err = sc_replay(&sc->cache, super, &ring.reader, error);
+	}
 	if (err)
 		return err;
 
-	now.keep_clean = *keep_clean && same && sc_super_trusts_clean(super->flags);
+	now.keep_clean = same && !bypassed && sc_super_trusts_clean(super->flags);
 	err = sc_replay_finish(&sc->cache, &now, error);
 	if (err)
 		return err;
@@ -134,9 +138,10 @@ static int rebuild(struct semcache *sc, const struct sc_layout *layout, bool *ke
 		return sc_fail(error, -ESTALE,
 			       "the slow device %pg is another one, or was changed without its cache, which has %u dirty blocks for it",
 			       sc->slow.bdev, sc->cache.count.dirty);
-	if (!now.keep_clean && sc->cache.changed.count)
-		DMINFO("%s: dropped %u clean blocks, as the slow device may have changed without them",
-		       sc->name, sc->cache.changed.count);
+	if (bypassed && sc->cache.count.dirty)
+		return sc_fail(error, -ESTALE,
+			       "the cache has %u dirty blocks, which the table in use may have outdated; if it has not, remove the device and create it again",
+			       sc->cache.count.dirty);
 
 	*keep_clean = now.keep_clean;
 	sc->unhashable = ~sc_fingerprint_within(sc->sectors);
@@ -161,11 +166,14 @@ static void settle_slow(struct semcache *sc)
 int sc_load(struct semcache *sc, const struct sc_layout *layout, bool bypassed,
 	    struct sc_error *error)
 {
-	bool keep_clean = !bypassed;
-	int err = rebuild(sc, layout, &keep_clean, error);
+	bool keep_clean;
+	int err = sc_rebuild(sc, layout, bypassed, &keep_clean, error);
 
 	if (err)
 		return err;
+	if (!keep_clean && sc->cache.changed.count)
+		DMINFO("%s: dropped %u clean blocks; the slow device may have changed without them",
+		       sc->name, sc->cache.changed.count);
 	settle_slow(sc);
 
 	/* What replay has read may itself be in the device's volatile cache. */

@@ -13,9 +13,14 @@ int sc_probe(struct semcache *sc, struct sc_options *options, struct sc_layout *
 	     struct sc_error *error);
 
 /*
- * After sc_probe(). Writes nothing until every check has passed. @bypassed: the
- * slow device is known to have been in use without this cache.
+ * After sc_probe(): reads the cache into RAM and checks it against the slow
+ * device. @bypassed: that is known to have been in use without this cache.
+ * Writes nothing.
  */
+int sc_rebuild(struct semcache *sc, const struct sc_layout *layout, bool bypassed, bool *keep_clean,
+	       struct sc_error *error);
+
+/* sc_rebuild(), and then whatever must be written before the first I/O. */
 int sc_load(struct semcache *sc, const struct sc_layout *layout, bool bypassed,
 	    struct sc_error *error);
 

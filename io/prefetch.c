@@ -58,8 +58,9 @@ static int load_some(struct semcache *sc, struct prefetch *job) __must_hold(&sc-
 	for (end = job->block + 1; end < limit && is_wanted(cache, end, job->hint);)
 		end++;
 
-	fill = sc_fill_new(sc, sc_to_sector(cache, job->block), sc_to_sector(cache, end - job->block),
-			   1, job->hint.level ?: cache->rules.untagged);
+	fill = sc_fill_new(sc, sc_to_sector(cache, job->block),
+			   sc_to_sector(cache, end - job->block), 1,
+			   job->hint.level ?: cache->rules.untagged);
 	if (!fill) {
 		sc_sleep(sc);
 		return 0;
@@ -102,22 +103,21 @@ static int check_usable(struct semcache *sc, bool admits, struct sc_error *error
 	if (sc->cache.lost)
 		return sc_fail(error, -EIO, "the fast device is lost");
 	if (admits && sc->cache.options.mode == SC_PASSTHROUGH)
-		return sc_fail(error, -EINVAL, "mode passthrough admits nothing; set another mode first");
+		return sc_fail(error, -EINVAL,
+			       "mode passthrough admits nothing; set another mode first");
 	return 0;
 }
 
-int sc_prefetch(struct semcache *sc, sector_t sector, sector_t sectors, unsigned int priority,
+int sc_prefetch(struct semcache *sc, struct sc_range *range, unsigned int priority,
 		struct sc_error *error)
 {
 	struct prefetch *job = kzalloc(sizeof(*job), GFP_NOIO);
-	struct sc_range range;
 	int err;
 
 	if (!job)
 		return sc_fail(error, -ENOMEM, "out of memory");
-	sc_range_around(&range, &sc->cache, sector, sectors);
-	job->block = range.first;
-	job->end = range.end;
+	job->block = range->first;
+	job->end = range->end;
 	job->hint = (struct sc_hint){ .wish = SC_WISH_PRIORITY, .level = priority };
 
 	spin_lock_irq(&sc->lock);
@@ -197,7 +197,8 @@ static int pin(struct semcache *sc, struct sc_range *range, struct sc_error *err
 			err = must_stop(sc) ? -EINTR : load_some(sc, &job);
 	}
 	if (err)
-		return sc_fail(error, err, "stopped at sector %llu with error %d; what is pinned stays so",
+		return sc_fail(error, err,
+			       "stopped at sector %llu with error %d; what is pinned stays so",
 			       (u64)sc_to_sector(cache, job.block), err);
 
 	/* The data is recorded once the slow device has flushed what it was read from. */
@@ -206,18 +207,18 @@ static int pin(struct semcache *sc, struct sc_range *range, struct sc_error *err
 	return commit(sc, error);
 }
 
-static int on_range(struct semcache *sc, sector_t sector, sector_t sectors, struct sc_error *error,
-		    int (*action)(struct semcache *sc, struct sc_range *range, struct sc_error *error))
+typedef int (*action_fn)(struct semcache *sc, struct sc_range *range, struct sc_error *error);
+
+static int on_range(struct semcache *sc, struct sc_range *range, struct sc_error *error,
+		    action_fn action)
 {
-	struct sc_range range;
 	int err;
 
-	sc_range_around(&range, &sc->cache, sector, sectors);
 	spin_lock_irq(&sc->lock);
 	err = check_usable(sc, action == pin, error);
 	if (!err) {
 		sc->loaders++;
-		err = action(sc, &range, error);
+		err = action(sc, range, error);
 		sc->loaders--;
 		sc_wake(sc);
 	}
@@ -225,19 +226,19 @@ static int on_range(struct semcache *sc, sector_t sector, sector_t sectors, stru
 	return err;
 }
 
-int sc_evict(struct semcache *sc, sector_t sector, sector_t sectors, struct sc_error *error)
+int sc_evict(struct semcache *sc, struct sc_range *range, struct sc_error *error)
 {
-	return on_range(sc, sector, sectors, error, evict);
+	return on_range(sc, range, error, evict);
 }
 
-int sc_pin_range(struct semcache *sc, sector_t sector, sector_t sectors, struct sc_error *error)
+int sc_pin_range(struct semcache *sc, struct sc_range *range, struct sc_error *error)
 {
-	return on_range(sc, sector, sectors, error, pin);
+	return on_range(sc, range, error, pin);
 }
 
-int sc_unpin_range(struct semcache *sc, sector_t sector, sector_t sectors, struct sc_error *error)
+int sc_unpin_range(struct semcache *sc, struct sc_range *range, struct sc_error *error)
 {
-	return on_range(sc, sector, sectors, error, unpin);
+	return on_range(sc, range, error, unpin);
 }
 
 void sc_prefetch_init(struct semcache *sc)

@@ -29,7 +29,8 @@ static bool map_hit(struct sc_request *request, struct bio *bio)
 
 	/* Ordinary buffered reads ask to fail fast, and a failure here costs the block. */
 	bio->bi_opf &= ~(REQ_RAHEAD | REQ_FAILFAST_MASK);
-	bio->bi_iter.bi_sector = sc_to_sector(cache, slot) + (sector & (sc_block_sectors(cache) - 1));
+	bio->bi_iter.bi_sector =
+		sc_to_sector(cache, slot) + (sector & (sc_block_sectors(cache) - 1));
 	bio_set_dev(bio, sc->fast.bdev);
 	return true;
 }
@@ -58,7 +59,8 @@ static struct sc_fill *new_fill(struct sc_request *request, sector_t sector, u32
 
 	if (request->hint.guessed && sc->cache.options.read_around == SC_READ_AROUND_AUTO &&
 	    sc_locality_note(&sc->locality, sector))
-		fill = sc_fill_new(sc, sector, sectors, SC_READ_AROUND_SECTORS, request->hint.level);
+		fill = sc_fill_new(sc, sector, sectors, SC_READ_AROUND_SECTORS,
+				   request->hint.level);
 	return fill ?: sc_fill_new(sc, sector, sectors, 1, request->hint.level);
 }
 
@@ -125,11 +127,11 @@ int sc_read_map(struct sc_request *request, struct bio *bio)
 static void put_slots(struct sc_request *request)
 {
 	struct semcache *sc = request->sc;
+	u32 blocks = sc_blocks_in(&sc->cache, request->iter.bi_sector, sc_request_sectors(request));
 	u32 n = request->step.slot;
-	u32 end = n + sc_blocks_in(&sc->cache, request->iter.bi_sector, (request->iter.bi_size >> SECTOR_SHIFT));
 	unsigned long flags;
 
-	for (; n < end; n++) {
+	for (; blocks--; n++) {
 		if (likely(!sc_slot_put(&sc->cache, n)))
 			continue;
 		spin_lock_irqsave(&sc->lock, flags);
@@ -145,7 +147,7 @@ static void reread(struct work_struct *work)
 	struct sc_request *request = container_of(work, struct sc_request, work);
 	struct bio *bio = sc_bio_of(request);
 	struct bvec_iter iter = request->iter;
-	sector_t end = iter.bi_sector + (iter.bi_size >> SECTOR_SHIFT);
+	sector_t end = iter.bi_sector + sc_request_sectors(request);
 	struct semcache *sc = request->sc;
 	struct sc_wait fast, slow;
 	u32 n = request->step.slot;
@@ -169,7 +171,8 @@ static void reread(struct work_struct *work)
 		if (!on_slow)
 			part.bi_sector = sc_to_sector(&sc->cache, n) + piece.offset;
 		if (!refused)
-			sc_batch_forward(on_slow ? &slow.batch : &fast.batch, REQ_OP_READ, bio, part);
+			sc_batch_forward(on_slow ? &slow.batch : &fast.batch, REQ_OP_READ, bio,
+					 part);
 	}
 
 	spin_lock_irq(&sc->lock);

@@ -51,7 +51,7 @@ static int check_dirty_fits(const struct semcache *sc, const struct semcache *li
 	return err;
 }
 
-/* Whether a volume of its own may take over from @live, whose dirty data must not be left behind. */
+/* Whether a new volume may take over from @live without leaving dirty data behind. */
 static int check_takeover(const struct sc_target *target, const struct sc_target *live,
 			  struct sc_error *error)
 {
@@ -68,7 +68,8 @@ static int check_takeover(const struct sc_target *target, const struct sc_target
 		return 0;
 	if (!same_cache || target->slow->bdev != live->slow->bdev)
 		return sc_fail(error, -EBUSY,
-			       "the cache has %u dirty blocks; drain it before changing a device", dirty);
+			       "the cache has %u dirty blocks; drain it before changing a device",
+			       dirty);
 	return check_dirty_fits(target->sc, live->sc, error);
 }
 
@@ -83,10 +84,12 @@ static int check_others(const struct sc_target *target, struct sc_error *error)
 		if (replaces(target, other))
 			err = target->sc ? check_takeover(target, other, error) : 0;
 		else if (is_same_cache(target, other) || uses(other, target->fast))
-			err = sc_fail(error, -EBUSY, "the fast device %pg is in use by the volume %s",
+			err = sc_fail(error, -EBUSY,
+				      "the fast device %pg is in use by the volume %s",
 				      target->fast->bdev, other->sc->name);
 		else if (uses(other, target->slow))
-			err = sc_fail(error, -EBUSY, "the slow device %pg is in use by the volume %s",
+			err = sc_fail(error, -EBUSY,
+				      "the slow device %pg is in use by the volume %s",
 				      target->slow->bdev, other->sc->name);
 		if (err)
 			break;
@@ -108,14 +111,28 @@ static int share_live_volume(struct sc_target *target, struct sc_error *error)
 	return 0;
 }
 
-static bool follows_own_cache(const struct sc_target *target)
+/* The live table's line for the same cache, or NULL. It may have failed to start. */
+static const struct sc_target *predecessor_of(const struct sc_target *target)
 {
 	const struct sc_target *other;
 
 	list_for_each_entry(other, &registry, link)
-		if (replaces(target, other) && other->sc->loaded && is_same_cache(target, other))
-			return true;
-	return false;
+		if (replaces(target, other) && other->live && is_same_cache(target, other))
+			return other;
+	return NULL;
+}
+
+/* Returns whether the cache is not in use, so that a start can be rehearsed. */
+static bool look_back(struct sc_target *target)
+{
+	const struct sc_target *before = predecessor_of(target);
+
+	if (before)
+		target->bypassed = before->slow->bdev != target->slow->bdev ||
+				   (before->bypassed && !before->sc->loaded);
+	else /* A device has a size once any table of it has been live. */
+		target->bypassed = get_capacity(dm_disk(device_of(target)));
+	return !before;
 }
 
 static int new_volume(struct sc_target *target, struct sc_error *error)
@@ -132,6 +149,7 @@ static int new_volume(struct sc_target *target, struct sc_error *error)
 
 int sc_target_register(struct sc_target *target, struct sc_error *error)
 {
+	bool unused;
 	int err;
 
 	mutex_lock(&registry_lock);
@@ -141,18 +159,23 @@ int sc_target_register(struct sc_target *target, struct sc_error *error)
 	/* This reads a device, which may hang; other volumes must not hang with it. */
 	if (!err && !target->sc)
 		err = new_volume(target, error);
-
-	if (!err) {
-		mutex_lock(&registry_lock);
-		err = check_others(target, error);
-		/* A device has a size once any table of it has been live. */
-		target->bypassed = get_capacity(dm_disk(device_of(target))) && !follows_own_cache(target);
-		if (!err)
-			list_add(&target->link, &registry);
-		mutex_unlock(&registry_lock);
+	if (err) {
+		if (target->sc)
+			sc_volume_put(target->sc);
+		return err;
 	}
-	if (err && target->sc)
-		sc_volume_put(target->sc);
+
+	mutex_lock(&registry_lock);
+	err = check_others(target, error);
+	unused = look_back(target);
+	list_add(&target->link, &registry);
+	mutex_unlock(&registry_lock);
+
+	/* Refused at the resume, this table would leave a running device suspended. */
+	if (!err && unused && target->bypassed)
+		err = sc_volume_rehearse(target->sc, error);
+	if (err)
+		sc_target_unregister(target);
 	return err;
 }
 
@@ -170,6 +193,7 @@ int sc_target_open(struct sc_target *target, struct sc_error *error)
 	struct sc_layout layout;
 	int err;
 
+	target->live = true;
 	if (!sc->loaded) {
 		err = sc_volume_probe(sc, &layout, error);
 		if (err)

@@ -14,6 +14,7 @@ struct sc_target {
 	struct dm_target *ti;
 	struct dm_dev *fast, *slow;
 	struct sc_options options; /* of its table line, until @resumed */
+	bool live;
 	bool resumed;
 	bool bypassed; /* it replaces a table that did without this cache */
 	struct list_head link;

@@ -42,6 +42,12 @@ static int read_regions(struct semcache *sc, u64 regions)
 	return sc_wait_end(&wait);
 }
 
+static u32 hash_region(struct semcache *sc, unsigned int region)
+{
+	return sc_checksum(sc_buffer_read(&sc->print_buffer, region * SC_PAGE_SIZE, SC_PAGE_SIZE),
+			   SC_PAGE_SIZE);
+}
+
 u64 sc_hash_regions(struct semcache *sc, u64 regions, u32 *hashes)
 {
 	bool one_by_one = read_regions(sc, regions);
@@ -53,9 +59,7 @@ u64 sc_hash_regions(struct semcache *sc, u64 regions, u32 *hashes)
 		if (one_by_one && read_regions(sc, BIT_ULL(region)))
 			regions &= ~BIT_ULL(region);
 		else
-			hashes[region] = sc_checksum(sc_buffer_read(&sc->print_buffer,
-								    region * SC_PAGE_SIZE, SC_PAGE_SIZE),
-						     SC_PAGE_SIZE);
+			hashes[region] = hash_region(sc, region);
 	}
 	return regions;
 }
@@ -75,10 +79,35 @@ static void rehash(struct semcache *sc, u64 regions) __must_hold(&sc->lock)
 		sc_barrier_want(&sc->commit, sc_barrier_next(&sc->commit));
 }
 
+static void settle_blocks(struct semcache *sc) __must_hold(&sc->lock)
+{
+	struct sc_cache *cache = &sc->cache;
+	u32 written = cache->count.written, stuck = cache->count.stuck;
+
+	while (sc_settle_end(cache, true))
+		sc_relax(sc);
+	if (written)
+		sc->stalled = 0;
+	/* A stuck block has got through, so the others may too. */
+	if (cache->count.stuck < stuck)
+		while (sc_writeback_retry(cache, false))
+			sc_relax(sc);
+}
+
+/* The device may have lost whatever it had not flushed, also of work that is under way. */
+static void doubt_blocks(struct semcache *sc) __must_hold(&sc->lock)
+{
+	sc->slow_doubts++;
+	while (sc_settle_end(&sc->cache, false)) {
+		sc_relax(sc);
+		sc->slow_doubts++;
+	}
+	sc->slow_flush_failed |= sc->settle.succeeded < sc->settle.owed;
+}
+
 static void flush_once(struct semcache *sc) __must_hold(&sc->lock)
 {
 	struct sc_barrier *settle = &sc->settle;
-	u32 written = sc->cache.count.written;
 	u64 quiet = 0;
 	int err;
 
@@ -92,14 +121,12 @@ static void flush_once(struct semcache *sc) __must_hold(&sc->lock)
 	err = sc_device_flush(&sc->slow);
 	spin_lock_irq(&sc->lock);
 
-	while (sc_settle_end(&sc->cache, !err))
-		sc_relax(sc);
-	if (err)
-		sc->slow_flush_failed |= settle->succeeded < settle->owed;
-	else
+	if (err) {
+		doubt_blocks(sc);
+	} else {
+		settle_blocks(sc);
 		settle->succeeded = settle->started;
-	if (!err && written)
-		sc->stalled = 0;
+	}
 	settle->finished = settle->started;
 	sc_wake(sc);
 	sc_flush_progress(sc);

@@ -10,7 +10,7 @@
 
 void sc_settle_init(struct semcache *sc);
 
-/* Hashes @regions of the slow device, and returns those that could be read. One caller at a time. */
+/* Hashes @regions of the slow device and returns those that it could read. Not reentrant. */
 u64 sc_hash_regions(struct semcache *sc, u64 regions, u32 *hashes);
 
 /* The rest is called under the volume's lock, around every write to the slow device. */

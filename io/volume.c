@@ -138,6 +138,25 @@ int sc_volume_probe(struct semcache *sc, struct sc_layout *layout, struct sc_err
 	return err;
 }
 
+int sc_volume_rehearse(struct semcache *sc, struct sc_error *error)
+{
+	struct sc_options options = sc->cache.options;
+	struct sc_layout layout;
+	bool keep_clean;
+	int err = sc_volume_probe(sc, &layout, error);
+
+	if (!err)
+		err = sc_rebuild(sc, &layout, true, &keep_clean, error);
+	if (err)
+		return err;
+
+	sc_cache_destroy(&sc->cache);
+	err = alloc_cache(sc, &layout, error);
+	if (!err)
+		sc_cache_configure(&sc->cache, &options);
+	return err;
+}
+
 int sc_volume_open(struct semcache *sc, const struct sc_layout *layout, bool bypassed,
 		   struct sc_error *error)
 {

@@ -30,7 +30,8 @@ static bool end_step(struct sc_request *request, bool issued)
 	if (request->fast.status)
 		sc_lose_fast(sc);
 	done = issued && !(to_fast && sc->cache.lost);
-	alike = !step->to_slow || (!request->slow.status && request->copy.pages);
+	alike = !step->to_slow || (!request->slow.status && request->copy.pages &&
+				   request->slow_doubts == sc->slow_doubts);
 	sc_write_end(&sc->cache, step, done && alike);
 
 	if (done && to_fast)
@@ -41,7 +42,8 @@ static bool end_step(struct sc_request *request, bool issued)
 	}
 	if (step->to_slow)
 		sc_slow_write_end(sc, request->regions);
-	if (issued && step->to_slow && !is_discard(request) && !(sc_bio_of(request)->bi_opf & REQ_FUA))
+	if (issued && step->to_slow && !is_discard(request) &&
+	    !(sc_bio_of(request)->bi_opf & REQ_FUA))
 		sc->settle.owed = sc_barrier_next(&sc->settle);
 
 	sc_claim_remove(&sc->claims, &request->claim);
@@ -177,7 +179,7 @@ static enum sc_verdict plan_write(struct sc_request *request, bool behind_others
 	struct semcache *sc = request->sc;
 	struct sc_write write = {
 		.sector = request->iter.bi_sector,
-		.sectors = request->iter.bi_size >> SECTOR_SHIFT,
+		.sectors = sc_request_sectors(request),
 		.hint = request->hint,
 		.behind_others = behind_others,
 	};
@@ -185,7 +187,8 @@ static enum sc_verdict plan_write(struct sc_request *request, bool behind_others
 
 	if (sc_claim_blocks_write(&sc->claims, write.sector, write.sectors))
 		return SC_WAIT_BLOCK;
-	if (sc_slow_write_is_barred(sc, write.sector, write.sectors))
+	if (sc_flush_bars(sc, sc_bio_of(request)) ||
+	    sc_slow_write_is_barred(sc, write.sector, write.sectors))
 		return SC_REFUSE;
 
 	sc_hits_report_if_full(sc);
@@ -211,7 +214,8 @@ static bool follow(struct sc_request *request, enum sc_verdict verdict)
 		return false;
 	}
 	if (verdict != SC_GO) {
-		list_add_tail(&request->link, verdict == SC_WAIT_ROOM ? &sc->roomless : &sc->blocked);
+		list_add_tail(&request->link,
+			      verdict == SC_WAIT_ROOM ? &sc->roomless : &sc->blocked);
 		return false;
 	}
 
@@ -219,6 +223,7 @@ static bool follow(struct sc_request *request, enum sc_verdict verdict)
 	sc_batch_begin(&request->slow, &sc->slow, slow_done);
 	atomic_set(&request->devices, 2);
 	request->regions = 0;
+	request->slow_doubts = sc->slow_doubts;
 	if (step->to_slow)
 		step->commit_first |= sc_slow_write_begin(sc, step->sector, step->sectors,
 							  &request->regions);
@@ -249,7 +254,8 @@ static void continue_work(struct work_struct *work)
 static void retry_roomless(struct semcache *sc, struct list_head *ready)
 {
 	while (!list_empty(&sc->roomless)) {
-		struct sc_request *request = list_first_entry(&sc->roomless, struct sc_request, link);
+		struct sc_request *request =
+			list_first_entry(&sc->roomless, struct sc_request, link);
 		enum sc_verdict verdict = plan_write(request, false);
 
 		if (verdict == SC_WAIT_ROOM)
@@ -290,8 +296,13 @@ static void retry_work(struct work_struct *work)
 	spin_unlock_irq(&sc->lock);
 
 	blk_start_plug(&plug);
-	list_for_each_entry_safe(request, next, &ready, link)
-		issue(request);
+	list_for_each_entry_safe(request, next, &ready, link) {
+		/* A slow device that hangs must not hold up the cached writes. */
+		if (request->step.to_slow)
+			defer(request, issue_work);
+		else
+			issue(request);
+	}
 	blk_finish_plug(&plug);
 }
 
@@ -321,7 +332,7 @@ void sc_write_map(struct sc_request *request, struct bio *bio)
 	/* The rest comes back as a bio of its own, so the steps of a write overlap. */
 	if (verdict == SC_GO)
 		request->iter.bi_size = request->step.sectors << SECTOR_SHIFT;
-	sc_bio_accept(bio, request->iter.bi_size >> SECTOR_SHIFT);
+	sc_bio_accept(bio, sc_request_sectors(request));
 	if (stream)
 		sc_stream_advance(stream, bio->bi_iter.bi_sector, bio_sectors(bio));
 	go = follow(request, verdict);
