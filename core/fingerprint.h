@@ -22,6 +22,7 @@ struct sc_fingerprint {
 };
 
 sector_t sc_fingerprint_sector(unsigned int region);
+u32 sc_fingerprint_hash(const __le64 *region);
 
 /* The regions that a range touches. */
 u64 sc_fingerprint_touched_by(sector_t sector, sector_t sectors);

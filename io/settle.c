@@ -44,8 +44,9 @@ static int read_regions(struct semcache *sc, u64 regions)
 
 static u32 hash_region(struct semcache *sc, unsigned int region)
 {
-	return sc_checksum(sc_buffer_read(&sc->print_buffer, region * SC_PAGE_SIZE, SC_PAGE_SIZE),
-			   SC_PAGE_SIZE);
+	size_t offset = region * SC_PAGE_SIZE;
+
+	return sc_fingerprint_hash(sc_buffer_read(&sc->print_buffer, offset, SC_PAGE_SIZE));
 }
 
 u64 sc_hash_regions(struct semcache *sc, u64 regions, u32 *hashes)

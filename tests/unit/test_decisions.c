@@ -199,6 +199,23 @@ static void a_region_written_meanwhile_stays_in_flux(void **state)
 	assert_true(sc_fingerprint_write_begin(&print, 1));
 }
 
+static void a_region_that_ends_in_its_own_checksum_still_has_a_fingerprint(void **state)
+{
+	__le64 region[SC_PAGE_SIZE / sizeof(__le64)] = { 0 };
+	const size_t sealed = 1020;
+	u32 hashes[2];
+
+	for (u32 mounts = 0; mounts < 2; mounts++) {
+		__le32 crc;
+
+		region[6] = cpu_to_le64(mounts);
+		crc = cpu_to_le32(crc32c(~0U, region, sealed));
+		memcpy((u8 *)region + sealed, &crc, sizeof(crc));
+		hashes[mounts] = sc_fingerprint_hash(region);
+	}
+	assert_int_not_equal(hashes[0], hashes[1]);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -212,6 +229,7 @@ int main(void)
 		cmocka_unit_test(a_stream_is_followed_through_random_io),
 		cmocka_unit_test(only_misses_close_together_are_widened),
 		cmocka_unit_test(a_region_written_meanwhile_stays_in_flux),
+		cmocka_unit_test(a_region_that_ends_in_its_own_checksum_still_has_a_fingerprint),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
