@@ -55,7 +55,6 @@ static int open_device(struct dm_target *ti, const char *role, const char *path,
 static int check_devices(const struct sc_target *target, struct sc_error *error)
 {
 	struct block_device *fast = target->fast->bdev, *slow = target->slow->bdev;
-	u32 sector_size = bdev_logical_block_size(slow);
 	u64 length = target->ti->len;
 
 	if (fast == slow)
@@ -65,15 +64,8 @@ static int check_devices(const struct sc_target *target, struct sc_error *error)
 		return sc_fail(error, -EINVAL,
 			       "length '%llu' is more than the slow device's %llu sectors", length,
 			       (u64)bdev_nr_sectors(slow));
-	if (length > SC_MAX_VOLUME_SECTORS)
-		return sc_fail(error, -EFBIG,
-			       "length '%llu' is more than the limit of 1 PiB, %llu sectors",
-			       length, SC_MAX_VOLUME_SECTORS);
-	if (sector_size > SC_MIN_BLOCK_SIZE || bdev_logical_block_size(fast) > sector_size)
-		return sc_fail(error, -EINVAL,
-			       "the fast device has sectors of %u bytes and the slow device of %u; the first may not be larger than the second, nor that than %u",
-			       bdev_logical_block_size(fast), sector_size, SC_MIN_BLOCK_SIZE);
-	return 0;
+	return sc_check_geometry(length, bdev_logical_block_size(fast),
+				 bdev_logical_block_size(slow), error);
 }
 
 static int construct(struct sc_target *target, unsigned int argc, char **argv,

@@ -17,6 +17,17 @@ u64 sc_cache_bytes(u32 nr_slots, u32 block_shift)
 	       sc_index_bytes(nr_slots) + 3 * sc_bitset_bytes(nr_slots);
 }
 
+int sc_cache_check_ram(u32 nr_slots, u32 block_shift, u64 available, struct sc_error *error)
+{
+	u64 needed = sc_cache_bytes(nr_slots, block_shift), spare = available - available / 8;
+
+	if (needed > spare)
+		return sc_fail(error, -ENOMEM,
+			       "the cache needs %llu MiB of RAM, and %llu MiB are available to it; use a larger block_size or a smaller fast device",
+			       (needed + BIT(20) - 1) >> 20, spare >> 20);
+	return 0;
+}
+
 int sc_cache_init(struct sc_cache *cache, u32 nr_slots, u32 block_shift)
 {
 	unsigned int level;

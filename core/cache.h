@@ -88,6 +88,9 @@ struct sc_piece {
 
 u64 sc_cache_bytes(u32 nr_slots, u32 block_shift);
 
+/* Refuses a cache that would leave less than an eighth of the @available bytes of RAM. */
+int sc_cache_check_ram(u32 nr_slots, u32 block_shift, u64 available, struct sc_error *error);
+
 /* These two may block. Every slot starts out gone; sc_slot_offer() brings one into use. */
 int sc_cache_init(struct sc_cache *cache, u32 nr_slots, u32 block_shift);
 void sc_cache_destroy(struct sc_cache *cache);

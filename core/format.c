@@ -60,6 +60,24 @@ bool sc_layout_holds_data(const struct sc_layout *layout, u32 slot)
 	       start >= sc_layout_ring_end(layout);
 }
 
+int sc_check_geometry(sector_t volume_sectors, u32 fast_sector_size, u32 slow_sector_size,
+		      struct sc_error *error)
+{
+	if (volume_sectors > SC_MAX_VOLUME_SECTORS)
+		return sc_fail(error, -EFBIG,
+			       "length '%llu' is more than the limit of 1 PiB, %llu sectors",
+			       (u64)volume_sectors, SC_MAX_VOLUME_SECTORS);
+	if (slow_sector_size > SC_MIN_BLOCK_SIZE)
+		return sc_fail(error, -EINVAL,
+			       "the slow device has sectors of %u bytes; the limit is %u",
+			       slow_sector_size, SC_MIN_BLOCK_SIZE);
+	if (fast_sector_size > slow_sector_size)
+		return sc_fail(error, -EINVAL,
+			       "the fast device has sectors of %u bytes and the slow device of %u; the first may not be the larger",
+			       fast_sector_size, slow_sector_size);
+	return 0;
+}
+
 int sc_layout_check_size(sector_t sectors, struct sc_error *error)
 {
 	if (sectors < SC_MIN_FAST_SECTORS)

@@ -138,6 +138,9 @@ static inline bool sc_super_trusts_clean(u32 flags)
 	return flags & SC_SUPER_PROTECT || !(flags & SC_SUPER_OPEN);
 }
 
+/* Sector sizes are in bytes. */
+int sc_check_geometry(sector_t volume_sectors, u32 fast_sector_size, u32 slow_sector_size,
+		      struct sc_error *error);
 int sc_layout_check_size(sector_t sectors, struct sc_error *error);
 
 /* Lays out a new cache on a device of @sectors. */

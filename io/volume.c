@@ -86,16 +86,12 @@ static int init(struct semcache *sc, struct block_device *fast, struct block_dev
 
 static int alloc_cache(struct semcache *sc, const struct sc_layout *layout, struct sc_error *error)
 {
-	u64 needed = sc_cache_bytes(layout->slots, layout->block_shift);
 	u64 available = (u64)si_mem_available() << PAGE_SHIFT;
+	int err = sc_cache_check_ram(layout->slots, layout->block_shift, available, error);
 
-	/* The last eighth is left to the rest of the machine. */
-	if (needed > available - available / 8 ||
-	    sc_cache_init(&sc->cache, layout->slots, layout->block_shift))
-		return sc_fail(error, -ENOMEM,
-			       "the cache needs %llu MiB of RAM, and %llu MiB are available; use a larger block_size or a smaller fast device",
-			       DIV_ROUND_UP_ULL(needed, 1 << 20), available >> 20);
-	return 0;
+	if (!err && sc_cache_init(&sc->cache, layout->slots, layout->block_shift))
+		return sc_fail(error, -ENOMEM, "out of memory");
+	return err;
 }
 
 struct semcache *sc_volume_new(const char *name, struct block_device *fast,

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "alloc.h"
-#include "core/format.h"
+#include "core/journal.h"
 #include "terminal.h"
 
 /* libblkid cannot use the claim's descriptor, which is direct and read-only. */
@@ -68,10 +68,8 @@ static bool has_ring_page(const u8 *head)
 {
 	for (size_t offset = SC_HEADER_SIZE; offset < SC_EDGE_SIZE; offset += SC_PAGE_SIZE) {
 		const struct sc_disk_page *page = (const void *)(head + offset);
-		size_t skip = sizeof(page->crc);
 
-		if (le32_to_cpu(page->crc) ==
-		    sc_checksum(head + offset + skip, SC_PAGE_SIZE - skip))
+		if (le32_to_cpu(page->crc) == sc_journal_checksum(page))
 			return true;
 	}
 	return false;

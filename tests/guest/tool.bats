@@ -142,7 +142,7 @@ write_dirty_data() {
 	disk_create native 16 ram sector_size 4096
 	tagio "$FAST" write 0 4K
 	tagio /dev/mapper/native write 0 4K
-	refuses $FAILED 'GiB of RAM' "${PAIR[@]}" --yes
+	refuses $FAILED 'MiB of RAM' "${PAIR[@]}" --yes
 	refuses $FAILED 'sectors of 4096 bytes' --fast /dev/mapper/native --slow "$SLOW" --yes
 	expect fast writes=1
 	expect native writes=1
