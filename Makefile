@@ -3,6 +3,7 @@
 #   make         the tool, and the module for KDIR (default: the running kernel)
 #   make demo    a cache at work, in a QEMU guest
 #   make test    every test; T=<regex or file> and KERNELS=<6.1, 6.12> choose some
+#   make soak    thousands of power cuts and hundreds of live changes; SEED= repeats a run
 #   make lint    style and static checks
 #   make clean   removes what was built; distclean also removes the downloads
 
@@ -29,9 +30,10 @@ MAKEFLAGS += --no-print-directory
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.PHONY: all tool module programs unit-tests demo test lint print-cflags clean distclean
+.PHONY: all tool module programs unit-tests demo test soak lint print-cflags clean distclean
 
 -include userspace/build.mk
+include tests/tools/torture/build.mk
 TOOL := $(if $(wildcard userspace/build.mk),$(BUILD)/semcache)
 
 all: tool module
@@ -50,7 +52,7 @@ endif
 
 # All that a guest finds on its PATH.
 programs:
-	+@$(if $(TOOL)$(TEST_TOOLS),$(LOCKED_MAKE) $(TOOL) $(TEST_TOOLS))
+	+@$(if $(TOOL)$(TEST_TOOLS),$(LOCKED_MAKE) $(TOOL) $(TEST_TOOLS) $(TORTURE))
 
 unit-tests:
 	+@$(if $(UNIT_TESTS),$(LOCKED_MAKE) $(UNIT_TESTS))
@@ -75,6 +77,9 @@ demo:
 # T and KERNELS travel in the environment, where a regex needs no quoting.
 test:
 	@scripts/run-tests
+
+soak:
+	@scripts/soak
 
 lint:
 	@scripts/lint
