@@ -12,7 +12,7 @@ SECTORS_PER_MIB=2048
 # What tagio exits with.
 IO_ERROR=1 WRONG_DATA=3
 # Only a failing test waits this many seconds.
-DEADLINE=60
+: "${DEADLINE:=60}"
 
 declare -gA SECTORS=() DISTURBED=()
 declare -ga DEVICES=() JOBS=()
@@ -191,9 +191,19 @@ cache_range() {
 	io tag="$1" size=64K read "$2" "$3" && settle
 }
 
-# fill_cache PRIORITY: offers as much data as the fast device holds, from 128 MiB on.
+# fill_cache PRIORITY: offers as much data as the fast device holds, from 128 MiB on, and then
+# zeroes the counters.
 fill_cache() {
-	cache_range "$1" 128M "${SECTORS[fast]}s" && expect vol 'used >= blocks * 97 / 100'
+	cache_range "$1" 128M "${SECTORS[fast]}s" && expect vol 'used >= blocks * 97 / 100' &&
+		tell vol reset_stats
+}
+
+# push_out PRIORITY MIB: offers that much more than the free space, from 192 MiB on.
+push_out() {
+	local blocks used size
+
+	save blocks vol blocks && save used vol used && save size vol block_size &&
+		cache_range "$1" 192M $(((blocks - used) * size + ($2 << 20)))
 }
 
 # probe START LENGTH: reads a range in a way that leaves the cache as it is, and counts the

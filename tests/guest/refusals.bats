@@ -1,0 +1,126 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# Wrong tables, messages and devices are refused with a reason, and change nothing.
+
+load helpers
+
+setup() {
+	trace_test_body_only
+	disks_create
+}
+
+expect_nothing_written() {
+	expect fast writes=0 discards=0 && expect slow writes=0 discards=0
+}
+
+@test "refusals: a wrong value is named with the right ones" {
+	refused "'fast'" writeback writethrough writearound passthrough -- volume_up mode fast
+	refused "levels '3'" '4 to 32' -- volume_up levels 3
+	refused "levels '33'" '4 to 32' -- volume_up levels 33
+	refused "'99999999999999999999'" '4 to 32' -- volume_up levels 99999999999999999999
+	refused "threshold '2'" 'from 3' -- volume_up threshold 2
+	refused "threshold '5'" '3 to 4' -- volume_up levels 4 threshold 5
+	refused "'101'" '0 to 100' -- volume_up write_buffer 101
+	refused "'-1'" '0 to 100' -- volume_up write_buffer -1
+	refused "'6144'" 'power of two' -- volume_up block_size 6144
+	refused "'131072'" '4096 to 65536' -- volume_up block_size 131072
+	refused "untagged '1'" 'from 2' -- volume_up untagged 1
+	refused "untagged '7'" '2 to 6' -- volume_up untagged 7
+	refused "'1M'" 'from 0' -- volume_up sequential_cutoff 1M
+	refused "'random'" lru -- volume_up policy random
+	refused "'soon'" 'from 0' -- volume_up demote_after soon
+	refused "'2:101'" '0 to 100' -- volume_up max_share 2:101
+	refused "'7:50'" '1 to 6' -- volume_up max_share 7:50
+	refused "'ignore'" protect continue -- volume_up on_fast_error ignore
+	expect_nothing_written
+}
+
+@test "refusals: a malformed table, an unknown option and the library options" {
+	length=${SECTORS[slow]}
+	refused '<slow device>' -- device_create vol "$length" semcache "$FAST"
+	refused "'4'" '2 follow' -- device_create vol "$length" semcache "$FAST" "$SLOW" 4 levels 8
+	refused "'levels'" 'no value' -- volume_up levels
+	refused "'colour'" write_buffer max_share -- volume_up colour blue
+	for option in platter_size drives fragment_size max_wait; do
+		refused "'$option'" 'not support' -- volume_up $option 1048576
+	done
+	expect_nothing_written
+}
+
+@test "refusals: devices that are missing, the same, too small or too short" {
+	length=${SECTORS[slow]}
+	disk_create small 15
+	refused /dev/absent -- device_create vol "$length" semcache /dev/absent "$SLOW"
+	refused /dev/absent -- device_create vol "$length" semcache "$FAST" /dev/absent
+	refused same -- device_create vol "$length" semcache "$SLOW" "$SLOW"
+	refused '16 MiB' -- device_create vol "$length" semcache /dev/mapper/small "$SLOW"
+	refused "$length" -- device_create vol $((length + 8)) semcache "$FAST" "$SLOW"
+	expect_nothing_written
+	expect small writes=0
+}
+
+@test "refusals: a fast device with anything in its first or last MiB is not formatted" {
+	for sector in 0 8 2047 30720 32767; do
+		tagio "$FAST" write ${sector}s 1s
+		tell fast reset
+		refused zero -- volume_up
+		expect_nothing_written
+		tagio "$FAST" discard 0 16M
+	done
+
+	tagio "$FAST" size=1M write 1M 14M
+	volume_up
+	io tag=2 version=0 verify 16M 1M
+}
+
+@test "refusals: one cache serves one volume" {
+	disk_create other 256
+	volume_up
+	io tag=temp write 16M 1M
+	length=${SECTORS[slow]}
+	refused 'in use' -- device_create second "$length" semcache "$FAST" "$SLOW"
+	refused 'in use' -- device_create second "$length" semcache "$FAST" /dev/mapper/other
+	io tag=temp verify 16M 1M
+	expect other writes=0
+}
+
+@test "refusals: a wrong message changes nothing" {
+	volume_up threshold 6 untagged 5
+	cache_range 2 16M 1M
+	table=$(dmsetup table vol)
+	length=${SECTORS[slow]}
+
+	refused "'nonsense'" drain prefetch reset_stats -- tell vol nonsense
+	refused drain -- tell vol drain now
+	refused '<option> <value>' -- tell vol set levels
+	refused "'colour'" write_buffer -- tell vol set colour blue
+	refused "levels '0'" '4 to 32' -- tell vol set levels 0
+	refused "threshold '6'" '3 to 4' -- tell vol set levels 4
+	refused "untagged '5'" '2 to 3' -- tell vol set threshold 4
+	refused block_size 4096 -- tell vol set block_size 8192
+	refused "'drives'" -- tell vol set drives 2
+	refused '<sector> <sectors>' -- tell vol evict
+	refused "'x'" -- tell vol pin x 8
+	refused "'$length'" -- tell vol unpin "$length" 8
+	refused "'999999999'" "$length" -- tell vol prefetch 0 999999999 2
+	refused "'18446744073709551615'" -- tell vol evict 32768 18446744073709551615
+	refused "'6'" 'to 5' -- tell vol prefetch 0 8 6
+
+	[[ $(dmsetup table vol) == "$table" ]]
+	settle
+	expect vol used=256 p2_used=256 pinned=0 draining=0
+}
+
+@test "refusals: a refused reload leaves the volume running" {
+	volume_up
+	io tag=temp write 16M 1M
+	table=$(dmsetup table vol)
+
+	refused "levels '3'" -- volume_reload levels 3
+	refused 8192 4096 -- volume_reload block_size 8192
+
+	[[ $(dmsetup info --columns --noheadings --options suspended vol) == Active ]]
+	[[ $(dmsetup table vol) == "$table" ]]
+	io tag=temp verify 16M 1M write 17M 1M
+	expect vol dirty=512
+}

@@ -1,0 +1,68 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# What happens, or must not happen, as time passes. On the virtual clock a sleep costs nothing,
+# and the load of the host cannot delay anything.
+# clock: virtual
+
+load helpers
+
+setup() {
+	trace_test_body_only
+	disks_create 16 1024 ssd hdd
+}
+
+@test "timers: an idle slow device gets the write buffer, but not temp data" {
+	volume_up
+	io write 16M 64K tag=temp write 32M 4M flush
+	sleep 300
+	expect vol dirty=1024 buffered=0
+	expect slow written_sectors=128
+}
+
+@test "timers: cleaning starts before the buffer is full, even on a busy slow device" {
+	volume_up
+	in_background tagio "$VOL" tag=bypass depth=2 read 512M 512M
+	await slow 'reads > 0'
+	io write 16M 1200K
+	await vol 'written_back > 0'
+	is_running "$JOB"
+}
+
+@test "timers: a block sinks a level for each demote_after that it goes unused" {
+	volume_up demote_after 100
+	cache_range 2 16M 1M
+	cache_range 2 17M 256K
+	sleep 45
+	expect vol p2_used=320
+
+	for _ in {1..4}; do
+		io tag=2 read 17M 256K
+		sleep 35
+	done
+	expect vol p2_used=64 p3_used=256
+	sleep 1000
+	expect vol p2_used=0 p3_used=0 p6_used=320
+}
+
+@test "timers: demote_after 0 never demotes, and demoted temp data is cleaned" {
+	volume_up demote_after 0
+	io tag=temp write 16M 1M
+	sleep 300
+	expect vol p1_used=256 dirty=256
+
+	tell vol set demote_after 20
+	sleep 120
+	expect vol p1_used=0 used=256 dirty=0
+	tagio "$SLOW" verify 16M 1M
+}
+
+@test "timers: clean blocks are committed with no flush, so a power cut leaves the cache warm" {
+	tell fast track on
+	tell fast lose all
+	volume_up
+	io tag=2 size=64K read 16M 1M tag=5 read 17M 1M
+	sleep 10
+	power_cycle
+	expect vol p2_used=256 p5_used=256 dirty=0
+	expect_cached 16M 2M
+}
