@@ -79,6 +79,7 @@ struct semcache {
 	struct sc_super super;
 	struct sc_buffer commit_buffer;
 	bool fast_unflushed;
+	bool fast_suspected;
 
 	struct sc_barrier settle;
 	struct sc_buffer print_buffer;

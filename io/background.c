@@ -75,7 +75,7 @@ void sc_lose_fast(struct semcache *sc)
 
 void sc_suspect_fast(struct semcache *sc)
 {
-	sc->fast_unflushed = true;
+	sc->fast_suspected = true;
 	want_next(&sc->commit);
 }
 

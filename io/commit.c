@@ -107,10 +107,12 @@ static u32 wanted_flags(const struct semcache *sc)
 static int commit_once(struct semcache *sc) __must_hold(&sc->lock)
 {
 	u32 flags = wanted_flags(sc), cursor = 0;
+	bool probe = sc->fast_suspected;
 	int err;
 
 	if (sc->cache.lost)
 		return -EIO;
+	sc->fast_suspected = false;
 	/*
 	 * Before clean records are declared true, writes must start to respect
 	 * them, and the pages below must replace those that writes have outdated.
@@ -125,7 +127,8 @@ static int commit_once(struct semcache *sc) __must_hold(&sc->lock)
 			sc_wake(sc);
 	} while (cursor != SC_NONE);
 
-	if (flags != sc->super.flags || sc->print.in_flux != sc->super.in_flux ||
+	/* A flush is no probe: without a volatile cache, it never reaches the device. */
+	if (probe || flags != sc->super.flags || sc->print.in_flux != sc->super.in_flux ||
 	    sc->print.in_flux != sc->print.stored_in_flux)
 		return write_super(sc, flags);
 	return 0;
