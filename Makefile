@@ -5,6 +5,7 @@
 #   make test    every test; T=<regex or file> and KERNELS=<6.1, 6.12> choose some
 #   make soak    thousands of power cuts and hundreds of live changes; SEED= repeats a run
 #   make lint    style and static checks
+#   make fuzz    libFuzzer on the readers of metadata and options, for FUZZ_SECONDS
 #   make clean   removes what was built; distclean also removes the downloads
 
 BUILD := build
@@ -32,15 +33,14 @@ MAKEFLAGS += --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all tool module programs unit-tests demo test soak lint print-cflags clean distclean
 
--include userspace/build.mk
+include userspace/build.mk
 include tests/tools/torture/build.mk
-TOOL := $(if $(wildcard userspace/build.mk),$(BUILD)/semcache)
 
 all: tool module
 
 tool:
 	@scripts/setup build
-	+@$(if $(TOOL),$(LOCKED_MAKE) $(TOOL))
+	+@$(LOCKED_MAKE) $(BUILD)/semcache
 
 module:
 ifeq ($(wildcard $(KDIR)/Makefile),)
@@ -52,7 +52,7 @@ endif
 
 # All that a guest finds on its PATH.
 programs:
-	+@$(if $(TOOL)$(TEST_TOOLS),$(LOCKED_MAKE) $(TOOL) $(TEST_TOOLS) $(TORTURE))
+	+@$(LOCKED_MAKE) $(BUILD)/semcache $(TEST_TOOLS) $(TORTURE)
 
 unit-tests:
 	+@$(if $(UNIT_TESTS),$(LOCKED_MAKE) $(UNIT_TESTS))
@@ -70,6 +70,8 @@ $(UNIT_TESTS): $(BUILD)/%: $(call sanitized,%.c $(UNIT_SHARED))
 	$(CC) $(SANITIZERS) -o $@ $^ -lcmocka $(CORE_LIBS)
 
 -include $(TEST_TOOLS:=.d) $(patsubst %.o,%.d,$(call sanitized,$(UNIT_MAINS) $(UNIT_SHARED)))
+
+include tests/fuzz/build.mk
 
 demo:
 	@scripts/demo
