@@ -6,6 +6,7 @@
 #   make soak    thousands of power cuts and hundreds of live changes; SEED= repeats a run
 #   make lint    style and static checks
 #   make fuzz    libFuzzer on the readers of metadata and options, for FUZZ_SECONDS
+#   make test-debug   the guest tests on a kernel with KASAN, lockdep and more, built here
 #   make clean   removes what was built; distclean also removes the downloads
 
 BUILD := build
@@ -82,6 +83,10 @@ test:
 
 soak:
 	@scripts/soak
+
+.PHONY: test-debug
+test-debug:
+	@scripts/run-tests -d
 
 lint:
 	@scripts/lint
