@@ -200,10 +200,10 @@ int sc_replay(struct sc_cache *cache, struct sc_super *super, struct sc_reader *
 	struct ring ring = { .super = super, .reader = reader, .error = error };
 	const struct sc_layout *layout = &super->layout;
 	u64 head = super->head, sequence;
-	int err = 0;
+	int err;
 
-	if (super->flags & SC_SUPER_OPEN)
-		err = find_head(&ring, &head);
+	/* Also after a clean stop: the superblock may be an old one that was put back. */
+	err = find_head(&ring, &head);
 	if (err)
 		return err;
 

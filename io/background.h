@@ -52,8 +52,7 @@ static inline bool sc_room_is_wanted(const struct semcache *sc)
 /* Needs no lock. */
 static inline void sc_note_slow_use(struct semcache *sc)
 {
-	if (READ_ONCE(sc->slow_used) != jiffies)
-		WRITE_ONCE(sc->slow_used, jiffies);
+	WRITE_ONCE(sc->slow_used, jiffies);
 }
 
 static inline bool sc_slow_rested_for(const struct semcache *sc, unsigned long time)
