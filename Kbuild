@@ -12,3 +12,5 @@ dm_semcache-y += $(addprefix core/, bitset.o cache.o fingerprint.o format.o inde
 	write.o writeback.o)
 
 ccflags-y := -I$(src)
+# This header came with the write-life hint of a bio, in Linux 6.9.
+ccflags-y += $(if $(wildcard $(srctree)/include/linux/rw_hint.h),-DSC_HAVE_WRITE_HINT)

@@ -25,8 +25,7 @@
 
 static bool is_short_lived(const struct bio *bio)
 {
-/* That header came with the bio's field, in Linux 6.9. */
-#if __has_include("linux/rw_hint.h")
+#ifdef SC_HAVE_WRITE_HINT
 	return bio->bi_write_hint == WRITE_LIFE_SHORT;
 #else
 	return false;

@@ -22,7 +22,7 @@
 #define SC_PAGE_SECTORS (SC_PAGE_SIZE >> SECTOR_SHIFT)
 
 /* A device is blank if this much is zero at both ends. */
-#define SC_EDGE_SIZE (1024 * 1024)
+#define SC_EDGE_SIZE 0x100000
 #define SC_EDGE_SECTORS (SC_EDGE_SIZE >> SECTOR_SHIFT)
 
 /* The header is zero but for two superblocks, so another format written over it shows. */
