@@ -36,6 +36,8 @@ void save_seed(const void *data, size_t size)
 /* Fresh seeds at each start follow every change of the format. */
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
+	(void)argc;
+	(void)argv;
 	seed_folder = getenv("SEED_FOLDER");
 	if (seed_folder)
 		make_seeds();
