@@ -120,9 +120,9 @@ static void copy_batch(struct rig *rig)
 	sc_writeback_gather(cache);
 	while (rig->nr_batch < RIG_BATCH) {
 		u32 n = sc_writeback_peek(cache);
-		__typeof__(&rig->batch[0]) at = &rig->batch[rig->nr_batch];
+		struct rig_copy *at = &rig->batch[rig->nr_batch];
 
-		if (n == SC_NONE || sc_state_of(cache, n).busy)
+		if (n == SC_NONE || sc_state_of(cache, n).busy != 0)
 			break;
 		sc_writeback_begin(cache, n);
 		at->slot = n;
@@ -145,7 +145,7 @@ void rig_clean_half(struct rig *rig)
 		return;
 	}
 	while (rig->nr_batch) {
-		__typeof__(&rig->batch[0]) at = &rig->batch[--rig->nr_batch];
+		struct rig_copy *at = &rig->batch[--rig->nr_batch];
 
 		if (sc_block_is_bound(cache, at->block))
 			rig_commit(rig);

@@ -24,6 +24,14 @@ struct rig_disk {
 	u32 nr_unflushed;
 };
 
+/* A block that is being written back. */
+struct rig_copy {
+	u32 slot;
+	u64 block;
+	u64 data[SC_MAX_BLOCK_SIZE / SECTOR_SIZE];
+	u8 valid[SC_MAX_VALID_BYTES];
+};
+
 struct rig {
 	struct sc_cache cache;
 	struct sc_options options;
@@ -42,12 +50,7 @@ struct rig {
 	bool committing, settling;
 	u64 slow_writes, slow_flushing, slow_flushed;
 
-	struct {
-		u32 slot;
-		u64 block;
-		u64 data[SC_MAX_BLOCK_SIZE / SECTOR_SIZE];
-		u8 valid[SC_MAX_VALID_BYTES];
-	} batch[RIG_BATCH];
+	struct rig_copy batch[RIG_BATCH];
 	u32 nr_batch;
 };
 
