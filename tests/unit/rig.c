@@ -122,7 +122,7 @@ static void copy_batch(struct rig *rig)
 		u32 n = sc_writeback_peek(cache);
 		struct rig_copy *at = &rig->batch[rig->nr_batch];
 
-		if (n == SC_NONE || sc_state_of(cache, n).busy != 0)
+		if (n == SC_NONE || cache->slots[n].state.busy)
 			break;
 		sc_writeback_begin(cache, n);
 		at->slot = n;
