@@ -13,6 +13,8 @@
 #include "volume.h"
 #include "workload.h"
 
+#define CUTS_PER_REPORT 200
+
 static const char usage[] =
 	"usage: torture cuts COUNT [SETTING]...     power cuts at random\n"
 	"       torture sweep SCENE [SETTING]...    a cut at each write and flush of a scene\n"
@@ -87,11 +89,17 @@ static void tear_down(void)
 
 static void run_cuts(uint32_t count)
 {
+	uint64_t next_report = CUTS_PER_REPORT;
+
 	while (rig.tally.cuts < count) {
 		set_up();
 		for (int i = 0; i < RIG_MAX_ROUNDS && rig.tally.cuts < count; i++)
 			cut_during(scene, 0);
 		tear_down();
+		if (rig.tally.cuts >= next_report && rig.tally.cuts < count) {
+			warnx("%" PRIu64 " of %u cuts", rig.tally.cuts, count);
+			next_report += CUTS_PER_REPORT;
+		}
 	}
 }
 
