@@ -28,7 +28,7 @@ void device_reset(sector_t sectors)
 		memset(pages[n], 0, SC_PAGE_SIZE);
 		is_written[n] = false;
 	}
-	device_make_all_readable();
+	memset(unreadable, 0, sizeof(unreadable));
 }
 
 struct sc_disk_page *device_page(sector_t sector)
@@ -44,11 +44,6 @@ struct sc_disk_page *device_page(sector_t sector)
 void device_make_unreadable(sector_t sector)
 {
 	unreadable[page_number(sector)] = true;
-}
-
-void device_make_all_readable(void)
-{
-	memset(unreadable, 0, sizeof(unreadable));
 }
 
 static int read_pages(struct sc_reader *reader, sector_t sector, u32 first, u32 count)

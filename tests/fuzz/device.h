@@ -14,7 +14,6 @@ void device_reset(sector_t sectors);
 struct sc_disk_page *device_page(sector_t sector);
 
 void device_make_unreadable(sector_t sector);
-void device_make_all_readable(void);
 
 extern struct sc_reader device_reader;
 

@@ -128,7 +128,6 @@ static void check_power_cut(const struct volume *volume, const struct sc_super *
 	if (volume->super.head >= SC_MAX_COUNTER)
 		return;
 	after.super = *stored;
-	device_make_all_readable();
 	require(!volume_load(&after, true, &error));
 	require(after.super.head == volume->super.head);
 
