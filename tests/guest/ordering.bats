@@ -83,16 +83,23 @@ expect_agreement() {
 
 # Flushes and FUA
 
-@test "ordering: a flush waits for the commit of cached writes, and not for the slow disk" {
+@test "ordering: a flush makes cached writes durable without the slow disk" {
 	volume_up
 	tell slow hold writes,flushes
-	io version=2 tag=temp write 16M 64K flush
+	in_background tagio "$VOL" version=2 tag=temp write 16M 64K flush
+	finish "$JOB"
+	unset JOB
+	crash
+	io version=2 verify 16M 64K
+}
+
+@test "ordering: a flush waits for its commit" {
+	volume_up
 	stall_commits
-	in_background tagio "$VOL" version=3 tag=temp write 17M 64K flush
+	in_background tagio "$VOL" version=2 tag=temp write 16M 64K flush
 	wait_until has_ended_or_is_held "$JOB" fast
 	crash
-	((!ACKNOWLEDGED))
-	io version=2 verify 16M 64K
+	[[ $ACKNOWLEDGED == 0 ]]
 }
 
 @test "ordering: a cached FUA write waits for its commit" {
@@ -101,7 +108,7 @@ expect_agreement() {
 	stall_commits
 	attempt version=3 tag=temp fua=1 write 17M 4K
 	crash
-	((!ACKNOWLEDGED))
+	[[ $ACKNOWLEDGED == 0 ]]
 	io version=2 verify 16M 64K
 }
 
@@ -305,6 +312,9 @@ expect_agreement() {
 # Starts and stops
 
 @test "ordering: a start flushes what was written to the bare slow disk" {
+	# A new cache would flush it anyway, to take its fingerprint.
+	volume_up
+	volume_down
 	tagio "$SLOW" version=2 write 16M 64K
 	volume_up
 	cache_range 2 16M 64K
@@ -322,7 +332,8 @@ expect_agreement() {
 @test "ordering: the superblock says open before any write ignores a clean record" {
 	volume_up on_fast_error continue
 	cache_range 2 16M 64K
-	tell vol set mode writearound
+	volume_down
+	volume_up mode writearound on_fast_error continue
 	io version=2 fua=1 write 16M 64K
 	crash
 	io version=2 verify 16M 64K
@@ -372,6 +383,7 @@ expect_agreement() {
 	in_background dmsetup resume vol
 	await fast 'held > 0'
 	crash
+	[[ $ACKNOWLEDGED == 0 ]]
 	io version=2 verify 16M 64K
 }
 
