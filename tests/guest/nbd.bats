@@ -76,7 +76,8 @@ expect_writes_to_go_on() {
 
 # The counters come first, since a direct read would write out what the server has not flushed.
 expect_drain_to_finish() {
-	await vol dirty=0 stuck=0 && expect remote 'written_sectors >= 4096 + 2560' unflushed_sectors=0 &&
+	await vol dirty=0 stuck=0 &&
+		expect remote 'written_sectors >= 4096 + 2560' unflushed_sectors=0 &&
 		tagio /dev/mapper/remote size=64K verify 16M 2M version=2 verify 32M 1280K
 }
 

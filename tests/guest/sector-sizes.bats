@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
-# An XFS depends on the sector size that it was made with. Each pair of sizes keeps it, or is refused.
+# An XFS depends on the sector size that it was made with. A volume keeps it, or is refused.
 
 load helpers
 
@@ -14,10 +14,12 @@ use_through_cache() {
 	local file=$MOUNT/file-$1 steps=(size="$2" stride=12K)
 
 	disk_create fast 16 ram sector_size "$1" && volume_up && volume_mount &&
-		fallocate --length 1M "$file" && tagio "$file" "${steps[@]}" write "$2" 512K flush &&
+		fallocate --length 1M "$file" &&
+		tagio "$file" "${steps[@]}" write "$2" 512K flush &&
 		expect vol 'write_misses > 0' && umount "$MOUNT" && drain && volume_down &&
 		expect fast misaligned=0 && expect slow misaligned=0 && dmsetup remove fast &&
-		mount "$SLOW" "$MOUNT" && tagio "$file" "${steps[@]}" verify "$2" 512K && umount "$MOUNT"
+		mount "$SLOW" "$MOUNT" && tagio "$file" "${steps[@]}" verify "$2" 512K &&
+		umount "$MOUNT"
 }
 
 @test "sector sizes: an XFS of 512-byte sectors takes a like fast device, and refuses 4 KiB" {
