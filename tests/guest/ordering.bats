@@ -223,7 +223,8 @@ expect_agreement() {
 	volume_up
 	fill_cache 3
 	stall_commits
-	io tag=2 size=64K read 16M 2M
+	in_background tagio "$VOL" tag=2 size=64K depth=32 read 16M 2M
+	await vol read_misses=512
 	await fast 'held > 0'
 	tell fast lose none
 	crash
