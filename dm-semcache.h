@@ -89,6 +89,7 @@ struct semcache {
 	bool rehash;
 
 	struct workqueue_struct *fill_queue;
+	struct list_head parked_fills;
 	u32 fill_sectors;
 	struct list_head prefetches;
 	u32 nr_prefetches;

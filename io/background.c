@@ -2,6 +2,7 @@
 #include "background.h"
 #include "core/journal.h"
 #include "core/writeback.h"
+#include "fill.h"
 #include "hits.h"
 
 /* Seconds between attempts on a slow device that fails. */
@@ -134,6 +135,7 @@ void sc_wake(struct semcache *sc)
 		wake_up_all(&sc->changes);
 	if (!list_empty(&sc->blocked) || !list_empty(&sc->roomless))
 		queue_work(sc->request_queue, &sc->retry_work);
+	sc_fill_wake(sc);
 	sc_kick(sc);
 }
 

@@ -19,7 +19,10 @@ struct sc_fill {
 	struct sc_buffer buffer;
 	struct sc_batch batch;
 	struct work_struct work;
+	struct list_head parked;
+	bool in_background;
 	unsigned int level;
+	u32 stored; /* blocks that are dealt with */
 	u32 slow_doubts;
 	u32 sectors;
 	u32 blocks;
@@ -58,6 +61,7 @@ struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u
 	if (!fill)
 		return NULL;
 
+	INIT_LIST_HEAD(&fill->parked);
 	fill->sc = sc;
 	fill->level = level;
 	fill->slow_doubts = sc->slow_doubts;
@@ -82,10 +86,24 @@ struct sc_fill *sc_fill_find(struct semcache *sc, sector_t sector, u32 *sectors)
 	return container_of(claim, struct sc_fill, claim);
 }
 
+static void unpark(struct sc_fill *fill)
+{
+	list_del_init(&fill->parked);
+	queue_work(fill->sc->fill_queue, &fill->work);
+}
+
+void sc_fill_wake(struct semcache *sc)
+{
+	while (!list_empty(&sc->parked_fills))
+		unpark(list_first_entry(&sc->parked_fills, struct sc_fill, parked));
+}
+
 void sc_fill_join(struct sc_fill *fill, struct bio *bio, unsigned int level)
 {
 	fill->level = min(fill->level, level);
 	bio_list_add(&fill->readers, bio);
+	if (!list_empty(&fill->parked))
+		unpark(fill);
 }
 
 static void serve_readers(struct sc_fill *fill, struct bio *bio)
@@ -202,17 +220,23 @@ static void end_slots(struct sc_fill *fill, u32 from, u32 to)
 	sc_wake(sc);
 }
 
-static void store(struct sc_fill *fill) __must_hold(&fill->sc->lock)
+/* Returns false if the fill has been parked. */
+static bool store(struct sc_fill *fill) __must_hold(&fill->sc->lock)
 {
 	struct semcache *sc = fill->sc;
-	u32 from = 0;
 
-	while (from < fill->blocks && may_store(fill)) {
-		u32 to = take_slots(fill, from);
+	fill->claim.kind = SC_CLAIM_STORE;
+	while (fill->stored < fill->blocks && may_store(fill)) {
+		u32 from = fill->stored, to = take_slots(fill, from);
 		struct bio *readers = bio_list_get(&fill->readers);
 		int err;
 
 		if (to == from && !readers) {
+			/* A worker that slept here could keep the readers of other fills waiting. */
+			if (fill->in_background) {
+				list_add_tail(&fill->parked, &sc->parked_fills);
+				return false;
+			}
 			sc_sleep(sc);
 			continue;
 		}
@@ -226,8 +250,9 @@ static void store(struct sc_fill *fill) __must_hold(&fill->sc->lock)
 			sc_lose_fast(sc);
 		if (to > from)
 			end_slots(fill, from, to);
-		from = to;
+		fill->stored = to;
 	}
+	return true;
 }
 
 static void finish(struct sc_fill *fill)
@@ -236,9 +261,9 @@ static void finish(struct sc_fill *fill)
 	struct bio *readers;
 
 	spin_lock_irq(&sc->lock);
-	if (!fill->batch.status && !fill->claim.spoilt) {
-		fill->claim.kind = SC_CLAIM_STORE;
-		store(fill);
+	if (!fill->batch.status && !fill->claim.spoilt && !store(fill)) {
+		spin_unlock_irq(&sc->lock);
+		return;
 	}
 	sc_claim_remove(&sc->claims, &fill->claim);
 	readers = bio_list_get(&fill->readers);
@@ -276,6 +301,7 @@ static void fetch(struct sc_fill *fill, struct sc_batch *batch)
 void sc_fill_start(struct sc_fill *fill, u16 ioprio)
 {
 	INIT_WORK(&fill->work, finish_work);
+	fill->in_background = true;
 	sc_batch_begin(&fill->batch, &fill->sc->slow, fetched);
 	fill->batch.ioprio = ioprio;
 	fetch(fill, &fill->batch);

@@ -10,7 +10,7 @@
 
 struct sc_fill;
 
-/* The next three are called under the volume's lock. */
+/* The next four are called under the volume's lock. */
 
 /*
  * Claims a range, widened to whole blocks and to multiples of @align sectors.
@@ -23,6 +23,9 @@ struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u
 struct sc_fill *sc_fill_find(struct semcache *sc, sector_t sector, u32 *sectors);
 
 void sc_fill_join(struct sc_fill *fill, struct bio *bio, unsigned int level);
+
+/* Lets the fills try again that found no free slot. */
+void sc_fill_wake(struct semcache *sc);
 
 /* Each does a new fill and frees it: in the background, or at once. */
 void sc_fill_start(struct sc_fill *fill, u16 ioprio);

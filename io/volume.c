@@ -66,6 +66,7 @@ static int init(struct semcache *sc, struct block_device *fast, struct block_dev
 	mutex_init(&sc->control);
 	spin_lock_init(&sc->lock);
 	sc->claims = RB_ROOT_CACHED;
+	INIT_LIST_HEAD(&sc->parked_fills);
 	sc->stopping = true;
 	sc_background_init(sc);
 	sc_commit_init(sc);
