@@ -232,7 +232,7 @@ static bool store(struct sc_fill *fill) __must_hold(&fill->sc->lock)
 		int err;
 
 		if (to == from && !readers) {
-			/* A worker that slept here could keep the readers of other fills waiting. */
+			/* A worker asleep here could hold up the readers of other fills. */
 			if (fill->in_background) {
 				list_add_tail(&fill->parked, &sc->parked_fills);
 				return false;
