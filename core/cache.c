@@ -9,12 +9,14 @@
 #define MAX_RESERVE 16384
 
 /* Where a slot is linked. Places below SC_NR_LEVELS are levels, kept by the policy. */
-enum { NOWHERE = SC_NR_LEVELS, ON_FREE, ON_TEMP, ON_STUCK, IN_SWEEP };
+enum { NOWHERE = SC_NR_LEVELS, ON_FREE, ON_LEAVING, ON_TEMP, ON_STUCK, IN_SWEEP };
 
 u64 sc_cache_bytes(u32 nr_slots, u32 block_shift)
 {
-	return (u64)nr_slots * (sizeof(struct sc_slot) + sc_valid_bytes(block_shift)) +
-	       sc_index_bytes(nr_slots) + 3 * sc_bitset_bytes(nr_slots);
+	u64 each = sizeof(struct sc_slot) + sizeof(union sc_use) + sc_valid_bytes(block_shift);
+
+	return nr_slots * each + sc_index_bytes(nr_slots) + sc_history_bytes(nr_slots) +
+	       3 * sc_bitset_bytes(nr_slots);
 }
 
 int sc_cache_check_ram(u32 nr_slots, u32 block_shift, u64 available, struct sc_error *error)
@@ -30,24 +32,28 @@ int sc_cache_check_ram(u32 nr_slots, u32 block_shift, u64 available, struct sc_e
 
 int sc_cache_init(struct sc_cache *cache, u32 nr_slots, u32 block_shift)
 {
-	unsigned int level;
+	unsigned int level, queue;
 
 	memset(cache, 0, sizeof(*cache));
 	cache->nr_slots = nr_slots;
 	cache->slot_limit = nr_slots;
 	cache->block_shift = block_shift;
 	cache->clean_binds = true;
-	cache->policy = &sc_lru_policy;
+	cache->policy = &sc_default_policy;
 	cache->sweep.root = SC_NONE;
 	sc_list_init(&cache->free);
+	sc_list_init(&cache->leaving);
 	sc_list_init(&cache->temp);
 	sc_list_init(&cache->stuck);
 	for (level = 0; level < SC_NR_LEVELS; level++)
-		sc_list_init(&cache->levels[level].list);
+		for (queue = 0; queue < SC_NR_QUEUES; queue++)
+			sc_list_init(&cache->levels[level].queues[queue]);
 
 	cache->slots = sc_array_alloc(nr_slots, sizeof(*cache->slots));
 	cache->valid = sc_array_alloc(nr_slots, sc_valid_bytes(block_shift));
-	if (!cache->slots || !cache->valid ||
+	cache->uses = sc_array_alloc(nr_slots, sizeof(*cache->uses));
+	if (!cache->slots || !cache->valid || !cache->uses ||
+	    sc_history_init(&cache->history, nr_slots) ||
 	    sc_index_init(&cache->index, cache->slots, nr_slots) ||
 	    sc_bitset_init(&cache->changed, nr_slots) ||
 	    sc_bitset_init(&cache->unsettled[0], nr_slots) ||
@@ -64,6 +70,8 @@ void sc_cache_destroy(struct sc_cache *cache)
 	sc_bitset_destroy(&cache->unsettled[0]);
 	sc_bitset_destroy(&cache->changed);
 	sc_index_destroy(&cache->index);
+	sc_history_destroy(&cache->history);
+	sc_array_free(cache->uses);
 	sc_array_free(cache->valid);
 	sc_array_free(cache->slots);
 	memset(cache, 0, sizeof(*cache));
@@ -91,6 +99,8 @@ void sc_cache_configure(struct sc_cache *cache, const struct sc_options *options
 	cache->options = *options;
 	cache->options.block_size = SECTOR_SIZE << cache->block_shift;
 	WRITE_ONCE(cache->rules.word, sc_tag_rules_of(options).word);
+	WRITE_ONCE(cache->policy,
+		   options->policy == SC_POLICY_LRU ? &sc_lru_policy : &sc_default_policy);
 	derive_limits(cache);
 }
 
@@ -127,7 +137,9 @@ static unsigned int place_of(union sc_state state)
 		return ON_FREE;
 	case SC_CLEAN:
 	case SC_UNSETTLED:
-		return state.busy || state.pinned ? NOWHERE : state.level;
+		if (state.busy || state.pinned)
+			return NOWHERE;
+		return state.level == SC_LEVEL_EVICT ? ON_LEAVING : state.level;
 	case SC_DIRTY:
 		if (state.fresh)
 			return NOWHERE;
@@ -147,23 +159,27 @@ static struct sc_list *list_at(struct sc_cache *cache, unsigned int place)
 {
 	if (place == ON_FREE)
 		return &cache->free;
+	if (place == ON_LEAVING)
+		return &cache->leaving;
 	return place == ON_TEMP ? &cache->temp : &cache->stuck;
 }
 
 static void enter(struct sc_cache *cache, u32 n, unsigned int place)
 {
-	if (place < SC_NR_LEVELS)
-		cache->policy->add(&cache->levels[place], cache->slots, n);
-	else if (place == IN_SWEEP)
+	if (place < SC_NR_LEVELS) {
+		cache->lowest_level = max(cache->lowest_level, place);
+		cache->policy->add(cache, place, n);
+	} else if (place == IN_SWEEP) {
 		sc_sweep_add(&cache->sweep, cache->slots, n);
-	else if (place != NOWHERE)
+	} else if (place != NOWHERE) {
 		sc_list_append(list_at(cache, place), cache->slots, n);
+	}
 }
 
 static void leave(struct sc_cache *cache, u32 n, unsigned int place)
 {
 	if (place < SC_NR_LEVELS)
-		cache->policy->remove(&cache->levels[place], cache->slots, n);
+		cache->policy->remove(cache, place, n);
 	else if (place == IN_SWEEP)
 		sc_sweep_remove(&cache->sweep, cache->slots, n);
 	else if (place != NOWHERE)
@@ -181,8 +197,10 @@ static void account(struct sc_cache *cache, union sc_state state, unsigned int p
 	cache->levels[state.level].used += sign;
 	count->used += sign;
 	count->pinned += sign * state.pinned;
-	if (!sc_is_dirty(state))
+	if (!sc_is_dirty(state)) {
+		cache->levels[state.level].incoming += sign * (state.busy && state.queue != SC_KEPT);
 		return;
+	}
 	count->dirty += sign;
 	count->buffered += sign * state.buffered;
 	count->stuck += sign * state.stuck;
@@ -196,6 +214,8 @@ void sc_slot_set(struct sc_cache *cache, u32 n, union sc_state state)
 	union sc_state old = sc_state_of(cache, n);
 	unsigned int from = place_of(old), to;
 
+	if (sc_is_live(state) && sc_is_live(old))
+		state.queue = old.queue;
 	if (sc_is_live(state) && !sc_is_dirty(state)) {
 		state.buffered = 0;
 		state.stuck = 0;
@@ -216,17 +236,12 @@ void sc_slot_set(struct sc_cache *cache, u32 n, union sc_state state)
 		sc_bitset_add(&cache->changed, n);
 }
 
-void sc_slot_touch(struct sc_cache *cache, u32 n)
+void sc_slot_report(struct sc_cache *cache, u32 n)
 {
-	union sc_state state = sc_state_of(cache, n);
-	unsigned int place = place_of(state);
+	unsigned int place = place_of(sc_state_of(cache, n));
 
-	if (state.age) {
-		state.age = 0;
-		sc_slot_set(cache, n, state);
-	}
-	if (place < SC_NR_LEVELS)
-		cache->policy->hit(&cache->levels[place], cache->slots, n);
+	if (cache->policy->hit && place < SC_NR_LEVELS)
+		cache->policy->hit(cache, place, n);
 }
 
 u32 sc_slot_take(struct sc_cache *cache, u32 wanted, union sc_state state)
@@ -234,6 +249,7 @@ u32 sc_slot_take(struct sc_cache *cache, u32 wanted, union sc_state state)
 	u32 n = sc_slot_is_free(cache, wanted) ? wanted : cache->free.first;
 
 	memset(sc_valid_of(cache, n), 0, sc_valid_bytes(cache->block_shift));
+	sc_use_set(cache, n, (union sc_use){ .byte = 0 });
 	atomic_set(&cache->slots[n].holds, 1);
 	sc_slot_set(cache, n, state);
 	sc_index_add(&cache->index, n);

@@ -14,6 +14,7 @@
 #define SC_CACHE_H
 
 #include "bitset.h"
+#include "history.h"
 #include "index.h"
 #include "policy.h"
 #include "sweep.h"
@@ -50,10 +51,13 @@ struct sc_cache {
 	struct sc_slot *slots;
 	struct sc_index index;
 	u8 *valid;
+	union sc_use *uses;
+	const struct sc_policy *policy;
 	u32 block_shift;
 	u32 nr_slots;
 	union sc_tag_rules rules;
 	bool lost; /* the fast device has failed */
+	u8 epochs[SC_NR_LEVELS];
 
 	struct sc_options options ____cacheline_aligned_in_smp;
 	bool draining;
@@ -63,8 +67,10 @@ struct sc_cache {
 	u32 reserve;
 	u32 buffer_limit;
 
-	const struct sc_policy *policy;
 	struct sc_level levels[SC_NR_LEVELS];
+	u32 lowest_level; /* that the policy has ever had a block of */
+	struct sc_history history;
+	struct sc_list leaving; /* clean, at SC_LEVEL_EVICT */
 	struct sc_list free;
 	struct sc_list temp; /* dirty, and left so */
 	struct sc_list stuck;
@@ -106,8 +112,8 @@ bool sc_block_is_bound(const struct sc_cache *cache, u64 block);
 void sc_slot_offer(struct sc_cache *cache, u32 n);
 void sc_slot_set(struct sc_cache *cache, u32 n, union sc_state state);
 
-/* Tells the policy and the ageing hand of a use. @n may have been dropped since. */
-void sc_slot_touch(struct sc_cache *cache, u32 n);
+/* Reports a hit to a policy that wants to know. @n may have been dropped since. */
+void sc_slot_report(struct sc_cache *cache, u32 n);
 
 /* Gives @state a free slot with no valid sectors, @wanted if that one is free. */
 u32 sc_slot_take(struct sc_cache *cache, u32 wanted, union sc_state state);
@@ -133,6 +139,26 @@ static inline bool sc_slot_put(struct sc_cache *cache, u32 n)
 static inline union sc_state sc_state_of(const struct sc_cache *cache, u32 n)
 {
 	return sc_slot_state(&cache->slots[n]);
+}
+
+static inline union sc_use sc_use_of(const struct sc_cache *cache, u32 n)
+{
+	return (union sc_use){ .byte = READ_ONCE(cache->uses[n].byte) };
+}
+
+static inline void sc_use_set(struct sc_cache *cache, u32 n, union sc_use use)
+{
+	WRITE_ONCE(cache->uses[n].byte, use.byte);
+}
+
+/* Notes a hit on slot @n at @level, for the default policy and the ageing hand. Needs no lock. */
+static inline void sc_slot_use(struct sc_cache *cache, u32 n, unsigned int level)
+{
+	union sc_use old = sc_use_of(cache, n);
+	union sc_use use = sc_use_again(old, READ_ONCE(cache->epochs[level]));
+
+	if (use.byte != old.byte)
+		sc_use_set(cache, n, use);
 }
 
 static inline bool sc_slot_is_free(const struct sc_cache *cache, u32 n)

@@ -32,8 +32,7 @@ void sc_index_remove(struct sc_index *index, u32 n);
 
 static inline u32 sc_index_bucket(const struct sc_index *index, u64 block)
 {
-	/* 2^64 over the golden ratio spreads runs and strides alike. */
-	return (block * 0x9e3779b97f4a7c15ULL >> 32) * index->nr_buckets >> 32;
+	return reciprocal_scale(block * SC_GOLDEN_RATIO >> 32, index->nr_buckets);
 }
 
 static inline struct sc_shard *sc_index_shard(const struct sc_index *index, u64 block)

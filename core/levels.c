@@ -6,17 +6,15 @@
 
 static u32 victim_at(struct sc_cache *cache, unsigned int level)
 {
-	struct sc_level *at = &cache->levels[level];
-
-	return at->used ? cache->policy->victim(at, cache->slots) : SC_NONE;
+	return cache->levels[level].used ? cache->policy->victim(cache, level) : SC_NONE;
 }
 
 static u32 victim_down_to(struct sc_cache *cache, unsigned int highest)
 {
-	u32 victim = SC_NONE;
+	u32 victim = cache->leaving.first;
 	unsigned int level;
 
-	for (level = SC_LEVEL_EVICT; level >= highest && victim == SC_NONE; level--)
+	for (level = cache->lowest_level; level >= highest && victim == SC_NONE; level--)
 		victim = victim_at(cache, level);
 	return victim;
 }
@@ -48,8 +46,17 @@ enum sc_room sc_room_for(struct sc_cache *cache, unsigned int level, u32 *victim
 	return cache->dying ? SC_ROOM_AFTER_COMMIT : SC_NO_ROOM;
 }
 
+static void tell_policy(struct sc_cache *cache, u32 victim)
+{
+	union sc_state state = sc_state_of(cache, victim);
+
+	if (cache->policy->evict && state.level != SC_LEVEL_EVICT && !sc_is_dirty(state))
+		cache->policy->evict(cache, state.level, victim);
+}
+
 static void evict(struct sc_cache *cache, u32 n)
 {
+	tell_policy(cache, n);
 	sc_slot_drop(cache, n);
 	cache->stats.evicted++;
 }
@@ -65,6 +72,7 @@ static void mark_to_leave(struct sc_cache *cache, u32 n)
 {
 	union sc_state state = sc_state_of(cache, n);
 
+	tell_policy(cache, n);
 	state.level = SC_LEVEL_EVICT;
 	sc_slot_set(cache, n, state);
 }
@@ -101,9 +109,11 @@ void sc_rank(struct sc_cache *cache, u32 n, struct sc_hint hint)
 
 	if (!sc_is_live(state))
 		return;
+	if (sc_hint_caches(hint))
+		sc_slot_use(cache, n, state.level);
 	if (!sc_hit_moves(state, hint)) {
 		if (sc_hint_caches(hint))
-			sc_slot_touch(cache, n);
+			sc_slot_report(cache, n);
 		return;
 	}
 
@@ -135,11 +145,17 @@ bool sc_trim(struct sc_cache *cache)
 static void age_slot(struct sc_cache *cache, u32 n)
 {
 	union sc_state state = sc_state_of(cache, n);
+	union sc_use use = sc_use_of(cache, n);
 
 	if (!sc_is_live(state) || state.pinned || state.level == SC_LEVEL_BUFFER ||
 	    state.level + 1 >= cache->rules.threshold)
 		return;
 
+	if (use.seen) {
+		use.seen = 0;
+		sc_use_set(cache, n, use);
+		state.age = 0;
+	}
 	/* The first visit after a use only starts the clock. */
 	if (state.age++ == SC_AGE_ROUNDS) {
 		state.age = 1;

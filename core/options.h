@@ -14,7 +14,7 @@
 #define SC_OPTIONS_TEXT_SIZE 1024
 
 enum sc_mode { SC_WRITEBACK, SC_WRITETHROUGH, SC_WRITEAROUND, SC_PASSTHROUGH };
-enum sc_policy_id { SC_POLICY_LRU };
+enum sc_policy_id { SC_POLICY_DEFAULT, SC_POLICY_LRU };
 enum sc_on_fast_error { SC_FOLLOW_MODE, SC_PROTECT, SC_CONTINUE };
 enum sc_read_around { SC_READ_AROUND_AUTO, SC_READ_AROUND_OFF };
 

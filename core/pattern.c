@@ -58,7 +58,7 @@ struct sc_stream *sc_stream_follow(struct sc_streams *streams, const struct sc_c
 	return stream;
 }
 
-bool sc_locality_note(struct sc_locality *locality, sector_t sector)
+static bool note_locality(struct sc_locality *locality, sector_t sector)
 {
 	u32 region = (u32)(sector / SC_READ_AROUND_SECTORS) + 1;
 	u32 *recent = &locality->regions[(region * 0x9e3779b1 >> 16) % SC_RECENT_MISSES];
@@ -69,4 +69,12 @@ bool sc_locality_note(struct sc_locality *locality, sector_t sector)
 	if (has_neighbour)
 		locality->score += SCORE_ONE / SCORE_MEMORY;
 	return has_neighbour && locality->score >= SCORE_LOCAL;
+}
+
+u32 sc_read_around(struct sc_locality *locality, const struct sc_cache *cache, sector_t sector,
+		   struct sc_hint hint)
+{
+	if (!hint.guessed || cache->options.read_around == SC_READ_AROUND_OFF)
+		return 1;
+	return note_locality(locality, sector) ? SC_READ_AROUND_SECTORS : 1;
 }

@@ -39,7 +39,11 @@ static inline void sc_stream_advance(struct sc_stream *stream, sector_t sector, 
 	stream->sectors += sectors;
 }
 
-/* Notes a miss, and says whether to load the SC_READ_AROUND_SECTORS that it lies in. */
-bool sc_locality_note(struct sc_locality *locality, sector_t sector);
+/*
+ * Notes a miss that is to be cached. Returns the sectors, a power of two, to whose
+ * multiples it is best widened: 1 unless recent misses fell close together.
+ */
+u32 sc_read_around(struct sc_locality *locality, const struct sc_cache *cache, sector_t sector,
+		   struct sc_hint hint);
 
 #endif /* SC_PATTERN_H */

@@ -115,6 +115,11 @@ static inline u64 div_u64_rem(u64 dividend, u32 divisor, u32 *remainder)
 	return dividend / divisor;
 }
 
+static inline u32 reciprocal_scale(u32 value, u32 range)
+{
+	return (u64)value * range >> 32;
+}
+
 static inline const void *memchr_inv(const void *start, int value, size_t bytes)
 {
 	const u8 *byte = start;
@@ -147,6 +152,9 @@ static inline void sc_array_free(void *array)
 }
 
 #endif /* __KERNEL__ */
+
+/* 2^64 over the golden ratio: as a multiplier it spreads runs and strides alike. */
+#define SC_GOLDEN_RATIO 0x9e3779b97f4a7c15ULL
 
 /* For round @i of a loop that grows with the cache and holds no lock. */
 static inline void sc_breathe(u32 i)

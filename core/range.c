@@ -186,6 +186,7 @@ enum sc_room sc_pin(struct sc_cache *cache, u64 block)
 	state.block = block;
 	state.phase = SC_CLEAN;
 	state.pinned = 1;
+	state.queue = SC_KEPT;
 	sc_admit(cache, victim, SC_NONE, state);
 	return SC_ROOM;
 }

@@ -117,7 +117,7 @@ bool sc_read_failed(struct sc_cache *cache, u32 n)
 	return !sc_is_only_copy(state);
 }
 
-enum sc_room sc_fill_begin(struct sc_cache *cache, u64 block, unsigned int level, u32 wanted,
+enum sc_room sc_fill_begin(struct sc_cache *cache, u64 block, struct sc_hint hint, u32 wanted,
 			   u32 *slot)
 {
 	union sc_state state = { .word = 0 };
@@ -136,12 +136,13 @@ enum sc_room sc_fill_begin(struct sc_cache *cache, u64 block, unsigned int level
 		return SC_ROOM;
 	}
 
-	room = sc_room_for(cache, level, &victim);
+	room = sc_room_for(cache, hint.level, &victim);
 	if (room != SC_ROOM)
 		return room;
 	state.block = block;
 	state.phase = SC_UNSETTLED;
-	state.level = level;
+	state.level = hint.level;
+	state.queue = hint.asked_for ? SC_KEPT : SC_UNQUEUED;
 	state.busy = 1;
 	*slot = sc_admit(cache, victim, wanted, state);
 	return SC_ROOM;

@@ -37,7 +37,7 @@ bool sc_read_failed(struct sc_cache *cache, u32 n);
  * Finds @block a slot to fill, @wanted if possible, and marks it busy. With
  * SC_ROOM, *@slot is still SC_NONE if there is nothing to do for this block.
  */
-enum sc_room sc_fill_begin(struct sc_cache *cache, u64 block, unsigned int level, u32 wanted,
+enum sc_room sc_fill_begin(struct sc_cache *cache, u64 block, struct sc_hint hint, u32 wanted,
 			   u32 *slot);
 
 /*

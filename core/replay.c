@@ -155,6 +155,7 @@ static bool apply_entry(struct sc_cache *cache, const struct sc_layout *layout, 
 
 	state.block = word & ENTRY_BLOCK_MASK;
 	state.level = level;
+	state.queue = SC_KEPT;
 	state.phase = word & SC_ENTRY_DIRTY ? SC_DIRTY : SC_CLEAN;
 	state.recorded_dirty = sc_is_dirty(state);
 	state.recorded_clean = !sc_is_dirty(state);

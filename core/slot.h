@@ -19,6 +19,9 @@ enum sc_phase {
 	SC_WRITTEN, /* written back; the slow device has yet to flush */
 };
 
+/* The lists of a level. A block that is off them, dirty for one, remembers its own. */
+enum sc_queue { SC_UNQUEUED, SC_ARRIVED, SC_ON_TRIAL, SC_KEPT, SC_NR_QUEUES };
+
 /* One word, so that a hit reads it whole with no lock but its shard's. */
 union sc_state {
 	struct {
@@ -26,6 +29,7 @@ union sc_state {
 		u64 phase : 3;
 		u64 level : 6;
 		u64 age : 3; /* visits of the ageing hand since the last use */
+		u64 queue : 2; /* once the slot is live, only the policy changes it */
 		u64 full : 1; /* every sector is valid */
 		u64 busy : 1; /* a write or a fill is under way */
 		u64 fresh : 1; /* that write is all that makes it dirty */

@@ -56,8 +56,9 @@ enum sc_wish { SC_WISH_PRIORITY, SC_WISH_BUFFER, SC_WISH_BYPASS, SC_WISH_EVICT }
 struct sc_hint {
 	u8 wish;
 	u8 level;
-	bool never_lowers;
-	bool guessed; /* nothing is known: the access pattern may decide */
+	bool never_lowers : 1;
+	bool guessed : 1; /* nothing is known: the access pattern may decide */
+	bool asked_for : 1; /* a prefetch: the block need not prove its worth first */
 };
 
 /* The options that give tags their meaning, small enough to be read without a lock. */

@@ -149,8 +149,6 @@ static void count_write(struct sc_cache *cache, struct sc_hint hint, const struc
 static union sc_state state_while_written(union sc_state state, struct sc_hint hint, bool through)
 {
 	state.busy = 1;
-	if (sc_hint_caches(hint))
-		state.age = 0;
 	if (!through) {
 		state.fresh = !sc_is_dirty(state);
 		state.phase = SC_DIRTY;
@@ -165,27 +163,35 @@ static union sc_state state_while_written(union sc_state state, struct sc_hint h
 static u32 occupy(struct sc_cache *cache, struct sc_hint hint, u64 block, u32 wanted,
 		  const struct choice *choice)
 {
-	union sc_state state = { .word = 0 };
+	union sc_state state = { .word = 0 }, old;
+	union sc_use use;
+	u32 n = choice->slot;
 
 	state.block = block;
 	state.level = hint.level;
-	if (choice->slot != SC_NONE) {
-		union sc_state old = sc_state_of(cache, choice->slot);
+	if (n == SC_NONE)
+		return sc_admit(cache, choice->victim, wanted,
+				state_while_written(state, hint, choice->to_slow));
 
-		if (!choice->new_slot)
-			state = old;
-		state.level = sc_hint_level(hint, old.level);
-		state.pinned = old.pinned;
-	}
+	old = sc_state_of(cache, n);
+	if (sc_hint_caches(hint))
+		sc_slot_use(cache, n, old.level);
+	if (!choice->new_slot)
+		state = old;
+	state.level = sc_hint_level(hint, old.level);
+	state.pinned = old.pinned;
+	state.queue = old.queue;
 	state = state_while_written(state, hint, choice->to_slow);
-
 	if (!choice->new_slot) {
-		sc_slot_set(cache, choice->slot, state);
-		return choice->slot;
+		sc_slot_set(cache, n, state);
+		return n;
 	}
-	if (choice->slot != SC_NONE)
-		sc_slot_drop(cache, choice->slot);
-	return sc_admit(cache, choice->victim, wanted, state);
+
+	use = sc_use_of(cache, n);
+	sc_slot_drop(cache, n);
+	n = sc_slot_take(cache, wanted, state);
+	sc_use_set(cache, n, use);
+	return n;
 }
 
 enum sc_verdict sc_write_begin(struct sc_cache *cache, const struct sc_write *write,

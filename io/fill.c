@@ -21,7 +21,7 @@ struct sc_fill {
 	struct work_struct work;
 	struct list_head parked;
 	bool in_background;
-	unsigned int level;
+	struct sc_hint hint;
 	u32 stored; /* blocks that are dealt with */
 	u32 slow_doubts;
 	u32 sectors;
@@ -43,7 +43,7 @@ static bool memory_is_short(const struct semcache *sc)
 }
 
 struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u32 align,
-			    unsigned int level)
+			    struct sc_hint hint)
 {
 	sector_t unit = max(align, sc_block_sectors(&sc->cache));
 	sector_t end = min(round_up(sector + sectors, unit), sc->sectors);
@@ -63,7 +63,7 @@ struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u
 
 	INIT_LIST_HEAD(&fill->parked);
 	fill->sc = sc;
-	fill->level = level;
+	fill->hint = hint;
 	fill->slow_doubts = sc->slow_doubts;
 	fill->sectors = sectors;
 	fill->blocks = blocks;
@@ -100,7 +100,7 @@ void sc_fill_wake(struct semcache *sc)
 
 void sc_fill_join(struct sc_fill *fill, struct bio *bio, unsigned int level)
 {
-	fill->level = min(fill->level, level);
+	fill->hint.level = min_t(u32, fill->hint.level, level);
 	bio_list_add(&fill->readers, bio);
 	if (!list_empty(&fill->parked))
 		unpark(fill);
@@ -143,7 +143,7 @@ static u32 take_slots(struct sc_fill *fill, u32 i)
 	for (; i < fill->blocks; i++) {
 		u32 wanted = i && fill->slots[i - 1] != SC_NONE ? fill->slots[i - 1] + 1 : SC_NONE;
 		enum sc_room room =
-			sc_fill_begin(cache, first + i, fill->level, wanted, &fill->slots[i]);
+			sc_fill_begin(cache, first + i, fill->hint, wanted, &fill->slots[i]);
 
 		if (room == SC_ROOM_AFTER_COMMIT)
 			break;

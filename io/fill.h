@@ -17,7 +17,7 @@ struct sc_fill;
  * NULL if other work has a claim on it or memory is short.
  */
 struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u32 align,
-			    unsigned int level);
+			    struct sc_hint hint);
 
 /* The fill that a miss at @sector can join. Cuts *@sectors where a fill ends or begins. */
 struct sc_fill *sc_fill_find(struct semcache *sc, sector_t sector, u32 *sectors);

@@ -22,7 +22,7 @@ static void report_cpu(struct semcache *sc, int cpu)
 	/* Pairs with the barrier in kfifo_put(): entries are read after their count. */
 	smp_rmb();
 	while (left-- && kfifo_get(&hits->log, &slot))
-		sc_slot_touch(&sc->cache, slot);
+		sc_slot_report(&sc->cache, slot);
 }
 
 void sc_hits_report(struct semcache *sc)
@@ -65,7 +65,10 @@ void sc_hits_note(struct semcache *sc, u32 slot, u32 blocks, struct sc_hint hint
 
 		hits->count[sc_hint_level(hint, state.level)]++;
 		moves |= sc_hit_moves(state, hint);
-		if (sc_hint_caches(hint) && kfifo_put(&hits->log, n))
+		if (!sc_hint_caches(hint))
+			continue;
+		sc_slot_use(&sc->cache, n, state.level);
+		if (READ_ONCE(sc->cache.policy)->hit && kfifo_put(&hits->log, n))
 			filling |= kfifo_len(&hits->log) == LOG_SIZE / 2;
 	}
 	put_cpu_ptr(sc->hits);

@@ -17,7 +17,7 @@ void sc_hits_report(struct semcache *sc);
 /* Before a block may be admitted, so that its victim is not one that was just used. */
 static inline void sc_hits_report_if_full(struct semcache *sc)
 {
-	if (sc->cache.count.used + SC_BATCH >= sc->cache.capacity)
+	if (sc->cache.policy->hit && sc->cache.count.used + SC_BATCH >= sc->cache.capacity)
 		sc_hits_report(sc);
 }
 

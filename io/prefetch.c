@@ -46,6 +46,8 @@ static int load_some(struct semcache *sc, struct prefetch *job) __must_hold(&sc-
 {
 	struct sc_cache *cache = &sc->cache;
 	u64 limit = min(job->end, job->block + (SC_MAX_IO_SECTORS >> cache->block_shift)), end;
+	struct sc_hint hint = { .level = job->hint.level ?: cache->rules.untagged,
+				.asked_for = true };
 	struct sc_fill *fill;
 	int err;
 
@@ -59,8 +61,7 @@ static int load_some(struct semcache *sc, struct prefetch *job) __must_hold(&sc-
 		end++;
 
 	fill = sc_fill_new(sc, sc_to_sector(cache, job->block),
-			   sc_to_sector(cache, end - job->block), 1,
-			   job->hint.level ?: cache->rules.untagged);
+			   sc_to_sector(cache, end - job->block), 1, hint);
 	if (!fill) {
 		sc_sleep(sc);
 		return 0;

@@ -55,13 +55,10 @@ static int map_without_fast(struct sc_request *request, struct bio *bio)
 static struct sc_fill *new_fill(struct sc_request *request, sector_t sector, u32 sectors)
 {
 	struct semcache *sc = request->sc;
-	struct sc_fill *fill = NULL;
+	u32 align = sc_read_around(&sc->locality, &sc->cache, sector, request->hint);
+	struct sc_fill *fill = sc_fill_new(sc, sector, sectors, align, request->hint);
 
-	if (request->hint.guessed && sc->cache.options.read_around == SC_READ_AROUND_AUTO &&
-	    sc_locality_note(&sc->locality, sector))
-		fill = sc_fill_new(sc, sector, sectors, SC_READ_AROUND_SECTORS,
-				   request->hint.level);
-	return fill ?: sc_fill_new(sc, sector, sectors, 1, request->hint.level);
+	return fill || align == 1 ? fill : sc_fill_new(sc, sector, sectors, 1, request->hint);
 }
 
 /* Under the volume's lock. The caller starts *@started, if that is set. */

@@ -99,10 +99,13 @@ void check_invariants(const struct volume *volume)
 
 	for (unsigned int level = 0; level < SC_NR_LEVELS; level++) {
 		require(cache->levels[level].used == tally.used_at[level]);
-		check_list(cache, &cache->levels[level].list);
-		listed += cache->levels[level].list.count;
+		for (unsigned int queue = 0; queue < SC_NR_QUEUES; queue++) {
+			check_list(cache, &cache->levels[level].queues[queue]);
+			listed += cache->levels[level].queues[queue].count;
+		}
 	}
-	require(listed == tally.may_leave);
+	check_list(cache, &cache->leaving);
+	require(listed + cache->leaving.count == tally.may_leave);
 	require(cache->sweep.count + cache->temp.count == tally.count.dirty);
 	check_list(cache, &cache->free);
 	check_list(cache, &cache->temp);

@@ -95,7 +95,8 @@ static void fill(struct volume *volume, sector_t sector, unsigned int level)
 	struct sc_piece piece = sc_piece_at(cache, sc_to_sector(cache, block), volume->sectors);
 	u32 slot;
 
-	if (sc_fill_begin(cache, block, level, SC_NONE, &slot) != SC_ROOM || slot == SC_NONE)
+	if (sc_fill_begin(cache, block, (struct sc_hint){ .level = level }, SC_NONE, &slot) ||
+	    slot == SC_NONE)
 		return;
 	access_slots(volume, slot, sector, 1);
 	sc_fill_end(cache, slot, piece.sectors, true);

@@ -188,12 +188,12 @@ static struct sc_hint hint_of(const struct rig *rig, int tag, unsigned int trait
 	return sc_classify(rig->cache.rules, tag == SC_TAG_NONE ? 0 : sc_tag_set(0, tag), traits);
 }
 
-static void fill(struct rig *rig, u64 block, unsigned int level)
+static void fill(struct rig *rig, u64 block, struct sc_hint hint)
 {
 	struct sc_cache *cache = &rig->cache;
 	u32 n, i;
 
-	while (sc_fill_begin(cache, block, level, SC_NONE, &n) == SC_ROOM_AFTER_COMMIT)
+	while (sc_fill_begin(cache, block, hint, SC_NONE, &n) == SC_ROOM_AFTER_COMMIT)
 		rig_commit(rig);
 	if (n == SC_NONE)
 		return;
@@ -237,7 +237,7 @@ static u32 read_miss(struct rig *rig, sector_t sector, u32 sectors, struct sc_hi
 		memcpy(data, rig->slow.now + sector, sectors * sizeof(*data));
 	if (sc_read_missed(cache, sector, sectors, hint))
 		for (i = 0; i < sc_blocks_in(cache, sector, sectors); i++)
-			fill(rig, (sector >> cache->block_shift) + i, hint.level);
+			fill(rig, (sector >> cache->block_shift) + i, hint);
 	return sectors;
 }
 

@@ -131,7 +131,9 @@ void rig_audit(const struct rig *rig)
 	assert_int_equal(waiting, cache->sweep.count + cache->temp.count + cache->stuck.count);
 	for (n = 0; n < SC_NR_LEVELS; n++) {
 		assert_int_equal(used[n], cache->levels[n].used);
-		may_leave -= cache->levels[n].list.count;
+		assert_int_equal(cache->levels[n].incoming, 0);
+		for (unsigned int queue = 0; queue < SC_NR_QUEUES; queue++)
+			may_leave -= cache->levels[n].queues[queue].count;
 	}
-	assert_int_equal(may_leave, 0);
+	assert_int_equal(may_leave, cache->leaving.count);
 }

@@ -159,17 +159,20 @@ static void a_stream_is_followed_through_random_io(void **state)
 
 static void only_misses_close_together_are_widened(void **state)
 {
+	const struct sc_hint untagged = { .guessed = true };
 	struct sc_locality locality = { 0 };
+	struct sc_cache cache = { 0 };
 	u32 widened = 0;
 
 	dice_seed(1);
 	for (u32 miss = 0; miss < 10000; miss++)
-		assert_false(sc_locality_note(&locality, BLOCKS(dice(1 << 20))));
+		assert_int_equal(sc_read_around(&locality, &cache, BLOCKS(dice(1 << 20)), untagged),
+				 1);
 	for (u32 pair = 0; pair < 100; pair++) {
 		sector_t region = (sector_t)dice(1 << 20) * SC_READ_AROUND_SECTORS;
 
-		sc_locality_note(&locality, region);
-		widened += sc_locality_note(&locality, region + 64);
+		sc_read_around(&locality, &cache, region, untagged);
+		widened += sc_read_around(&locality, &cache, region + 64, untagged) > 1;
 	}
 	assert_in_range(widened, 80, 100);
 }

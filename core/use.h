@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the hits on a slot have left behind: one byte, which they write with no
+ * lock, and only if it changes. A lost update costs at most a poor choice.
+ *
+ * Each level has its own clock, which counts arrivals rather than seconds.
+ */
+#ifndef SC_USE_H
+#define SC_USE_H
+
+#include "port.h"
+
+#define SC_EPOCH_BITS 5
+#define SC_EPOCHS (1U << SC_EPOCH_BITS)
+#define SC_MAX_CREDIT 3
+
+union sc_use {
+	struct {
+		u8 epoch : SC_EPOCH_BITS; /* of the last use */
+		u8 credit : 2; /* turns of its queue that the block survives unused */
+		u8 seen : 1; /* since the last visit of the ageing hand */
+	};
+	u8 byte;
+};
+
+static inline u32 sc_epochs_since(u32 now, u32 then)
+{
+	return (now - then) % SC_EPOCHS;
+}
+
+/* A burst of uses within one epoch earns one credit. */
+static inline union sc_use sc_use_again(union sc_use use, u8 now)
+{
+	if (!use.credit || (use.epoch != now && use.credit < SC_MAX_CREDIT))
+		use.credit++;
+	use.epoch = now;
+	use.seen = 1;
+	return use;
+}
+
+#endif /* SC_USE_H */
