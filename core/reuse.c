@@ -110,12 +110,6 @@ static void count_arrival(struct sc_cache *cache, unsigned int level)
 	WRITE_ONCE(cache->epochs[level], (cache->epochs[level] + 1) % SC_EPOCHS);
 }
 
-/* Two ages that are equal and long say little, as the clock goes round. */
-static bool is_more_recent(u32 age, u32 victims_age)
-{
-	return age < victims_age || (age == victims_age && age < EPOCHS_A_TURN);
-}
-
 static enum sc_queue place_newcomer(struct sc_cache *cache, unsigned int level, u32 n)
 {
 	struct sc_level *at = &cache->levels[level];
@@ -127,8 +121,9 @@ static enum sc_queue place_newcomer(struct sc_cache *cache, unsigned int level, 
 	age = sc_history_take(&cache->history, key, cache->epochs[level]);
 	if (age == SC_EPOCHS)
 		return SC_ARRIVED;
-	if (window_count(at) > window_target(at) ||
-	    is_more_recent(age, age_of(cache, level, kept_victim(cache, at))))
+	/* A small new working set must not have to wait for the epoch to end. */
+	if (!age || window_count(at) > window_target(at) ||
+	    age < age_of(cache, level, kept_victim(cache, at)))
 		return SC_KEPT;
 	return SC_ARRIVED;
 }

@@ -60,9 +60,11 @@ static void a_new_working_set_replaces_one_that_was_popular(void **state)
 
 	for (u32 round = 0; round < 10; round++)
 		pass(rig, 0, CAPACITY);
-	pass(rig, 2000, 600);
-	pass(rig, 2000, 600);
-	assert_in_range(pass(rig, 2000, 600), 500, 600);
+	pass(rig, 1500, 100);
+	pass(rig, 1500, 100);
+	assert_in_range(pass(rig, 1500, 100), 98, 100);
+	for (u32 round = 0; round < 3; round++)
+		pass(rig, 2000, 600);
 	assert_in_range(pass(rig, 2000, 600), 590, 600);
 	rig_free(rig);
 }
