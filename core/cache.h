@@ -17,6 +17,7 @@
 #include "history.h"
 #include "index.h"
 #include "policy.h"
+#include "sums.h"
 #include "sweep.h"
 #include "tag.h"
 
@@ -80,6 +81,7 @@ struct sc_cache {
 
 	struct sc_bitset changed; /* since their last record */
 	struct sc_bitset unsettled[2]; /* waiting for the next slow flush, and for this one */
+	struct sc_sums sums;
 	u32 dying; /* gone, and not yet free */
 	struct sc_counts count;
 	struct sc_stats stats;

@@ -10,17 +10,9 @@ sector_t sc_fingerprint_sector(unsigned int region)
 	return (region < AREA_REGIONS ? 0 : SECOND_AREA) + region % AREA_REGIONS * SC_PAGE_SECTORS;
 }
 
-/* No CRC: an ext4 superblock ends in its own, which makes the CRC of the whole a constant. */
 u32 sc_fingerprint_hash(const __le64 *region)
 {
-	u64 hash = 1;
-	size_t i;
-
-	for (i = 0; i < SC_PAGE_SIZE / sizeof(*region); i++) {
-		hash = (hash ^ le64_to_cpu(region[i])) * 0x9e3779b97f4a7c15ULL;
-		hash ^= hash >> 32;
-	}
-	return hash;
+	return sc_hash(SC_HASH_START, region, SC_PAGE_SIZE);
 }
 
 u64 sc_fingerprint_touched_by(sector_t sector, sector_t sectors)

@@ -41,6 +41,14 @@ static void expose(struct sc_cache *cache, u32 n, struct sc_disk_entry *entry)
 		     state.recorded_dirty || sc_is_dirty(state));
 }
 
+static u32 sum_of(const struct sc_cache *cache, u32 n, const struct sc_disk_record *record)
+{
+	const struct sc_disk_entry *entry = (const struct sc_disk_entry *)record->entry;
+	u32 sum = sc_sums_find(&cache->sums, n);
+
+	return sum && sc_valid_any(entry->valid, 0, sc_block_sectors(cache)) ? sum : SC_NO_SUM;
+}
+
 static u32 add_records(struct sc_cache *cache, const struct sc_layout *layout, u32 *cursor,
 		       struct sc_disk_page *page)
 {
@@ -60,6 +68,7 @@ static u32 add_records(struct sc_cache *cache, const struct sc_layout *layout, u
 		/* An empty entry is news only where an older one may stand. */
 		if (sc_is_recorded(sc_state_of(cache, n))) {
 			record->slot = cpu_to_le32(n);
+			record->sum = cpu_to_le32(sum_of(cache, n, record));
 			records++;
 		}
 	}
@@ -76,10 +85,25 @@ static void add_slice(struct sc_cache *cache, const struct sc_layout *layout, u6
 		expose(cache, n, entry);
 }
 
+bool sc_journal_prepare(struct sc_cache *cache, const struct sc_layout *layout, bool first,
+			bool awaited)
+{
+	/* With a second page, replay could take a slice and never see the sums that go with it. */
+	bool summed = cache->sums.complete && awaited && first &&
+		      cache->changed.count <= layout->page_records;
+
+	sc_sums_begin(&cache->sums, summed, awaited);
+	return summed;
+}
+
 u32 sc_journal_build(struct sc_cache *cache, const struct sc_super *super, u32 *cursor, u32 least,
 		     void *pages)
 {
 	u32 count;
+
+	/* Writes may be waiting for a page that confirms the last one. */
+	if (cache->sums.unconfirmed.count)
+		least = max(least, 1U);
 
 	for (count = 0; count < SC_COMMIT_PAGES && (*cursor != SC_NONE || count < least); count++) {
 		struct sc_disk_page *page = pages + (size_t)count * SC_PAGE_SIZE;
@@ -110,8 +134,8 @@ void sc_journal_seal(struct sc_disk_page *page)
 	page->crc = cpu_to_le32(sc_journal_checksum(page));
 }
 
-void sc_journal_confirm(struct sc_cache *cache, const struct sc_layout *layout,
-			const struct sc_disk_page *page)
+static void confirm_page(struct sc_cache *cache, const struct sc_layout *layout,
+			 const struct sc_disk_page *page)
 {
 	const void *at = page->journal;
 	u32 records;
@@ -126,6 +150,17 @@ void sc_journal_confirm(struct sc_cache *cache, const struct sc_layout *layout,
 		if (!word && sc_state_of(cache, n).phase == SC_GONE)
 			sc_slot_unlink(cache, n);
 	}
+}
+
+void sc_journal_confirm(struct sc_cache *cache, struct sc_super *super, const void *pages,
+			u32 count)
+{
+	u32 i;
+
+	for (i = 0; i < count; i++)
+		confirm_page(cache, &super->layout, pages + (size_t)i * SC_PAGE_SIZE);
+	super->head += count;
+	sc_sums_confirm(&cache->sums);
 }
 
 bool sc_journal_is_due(const struct sc_cache *cache, const struct sc_layout *layout)

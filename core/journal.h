@@ -9,8 +9,9 @@
  * Every page is true by itself, and replay may stop after any of them. Two rules
  * keep it so:
  *
- *  1. A page is written only after the data that it names has been flushed, and
- *     names a block as clean only after the slow device has flushed it too.
+ *  1. A page is written only after the data that it names has been flushed, or
+ *     with a sum of it (sums.h), and names a block as clean only after the slow
+ *     device has flushed it.
  *
  *  2. From when a page that names a slot is built until a later one that says
  *     otherwise is durable, the slot is "recorded". A recorded slot is not
@@ -42,6 +43,14 @@ static inline bool sc_entry_differs(union sc_state a, union sc_state b)
 }
 
 /*
+ * Before each sc_journal_build(), which is @first in its commit or not. Returns
+ * whether the pages may be written ahead of the flush of their data. @awaited: a
+ * user waits for this commit.
+ */
+bool sc_journal_prepare(struct sc_cache *cache, const struct sc_layout *layout, bool first,
+			bool awaited);
+
+/*
  * Builds the pages that follow @super->head in @pages, at least @least and at
  * most SC_COMMIT_PAGES, from the changed slots from *@cursor on. Returns how
  * many. *@cursor becomes SC_NONE once no changed slot lies beyond it.
@@ -53,9 +62,14 @@ u32 sc_journal_build(struct sc_cache *cache, const struct sc_super *super, u32 *
 void sc_journal_seal(struct sc_disk_page *page);
 u32 sc_journal_checksum(const struct sc_disk_page *page);
 
-/* For each page of the last build, once all of them are durable. */
-void sc_journal_confirm(struct sc_cache *cache, const struct sc_layout *layout,
-			const struct sc_disk_page *page);
+/* Once all @count @pages of the last build are durable. */
+void sc_journal_confirm(struct sc_cache *cache, struct sc_super *super, const void *pages,
+			u32 count);
+
+static inline bool sc_journal_has_news(const struct sc_cache *cache)
+{
+	return cache->changed.count || cache->sums.unconfirmed.count;
+}
 
 /* Whether enough has piled up to commit now rather than in a while. */
 bool sc_journal_is_due(const struct sc_cache *cache, const struct sc_layout *layout);

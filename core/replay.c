@@ -114,15 +114,64 @@ static int find_confirmed(struct ring *ring, u64 *head)
 	return 0;
 }
 
+static int sum_slot(struct ring *ring, u32 n, const u8 *valid, u32 *sum)
+{
+	const struct sc_layout *layout = &ring->super->layout;
+	sector_t sector = (sector_t)n << layout->block_shift;
+	const u32 first = 2 * SC_REPLAY_PAGES;
+	const void *data = ring->reader->buffer + (size_t)first * SC_PAGE_SIZE;
+	u64 hash = SC_HASH_START;
+	u32 i;
+
+	if (ring->reader->read(ring->reader, sector, first, layout->block_size / SC_PAGE_SIZE))
+		return sc_fail(ring->error, -EIO,
+			       "the data of the last commit cannot be read at sector %llu of the fast device",
+			       (u64)sector);
+	for (i = 0; i < 1U << layout->block_shift; i++, data += SECTOR_SIZE)
+		if (sc_valid_any(valid, i, i + 1))
+			hash = sc_hash(hash, data, SECTOR_SIZE);
+	*sum = sc_sum_of_hash(hash);
+	return 0;
+}
+
+/* Finds whether the data that was flushed together with @page has arrived too. */
+static int check_sums(struct ring *ring, const struct sc_disk_page *page, bool *arrived)
+{
+	const struct sc_layout *layout = &ring->super->layout;
+	const void *at = page->journal;
+	u32 records;
+
+	*arrived = true;
+	for (records = le32_to_cpu(page->records); records; records--, at += layout->record_size) {
+		const struct sc_disk_record *record = at;
+		const struct sc_disk_entry *entry = (const struct sc_disk_entry *)record->entry;
+		u32 n = le32_to_cpu(record->slot), sum;
+		int err;
+
+		/* apply_page() deals with a slot that is out of bounds. */
+		if (!record->sum || !sc_layout_holds_data(layout, n))
+			continue;
+		err = sum_slot(ring, n, entry->valid, &sum);
+		if (err)
+			return err;
+		*arrived &= sum == le32_to_cpu(record->sum);
+	}
+	return 0;
+}
+
 static int find_head(struct ring *ring, u64 *head)
 {
 	const struct sc_disk_page *page;
 	int err = find_confirmed(ring, head);
+	bool arrived;
 
 	while (!err) {
 		err = find_page(ring, *head, &page);
 		/* A page of an earlier start is left from a commit that was torn back then. */
 		if (!page || le64_to_cpu(page->epoch) != ring->super->epoch)
+			break;
+		err = check_sums(ring, page, &arrived);
+		if (!arrived)
 			break;
 		++*head;
 	}

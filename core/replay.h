@@ -6,11 +6,13 @@
 #include "journal.h"
 
 #define SC_REPLAY_PAGES 64
+/* A window on each copy of the ring, and a block of data. */
+#define SC_READER_PAGES (2 * SC_REPLAY_PAGES + SC_MAX_BLOCK_SIZE / SC_PAGE_SIZE)
 
 struct sc_reader {
 	/* Reads @pages of the fast device into @buffer, from its page @first on. */
 	int (*read)(struct sc_reader *reader, sector_t sector, u32 first, u32 pages);
-	void *buffer; /* of 2 * SC_REPLAY_PAGES pages */
+	void *buffer; /* of SC_READER_PAGES pages */
 };
 
 /* What has become of the devices since the ring was written. */

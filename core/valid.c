@@ -16,7 +16,7 @@ u32 sc_valid_run(const u8 *bits, u32 from, u32 end, bool valid)
 	return min(at, end) - from;
 }
 
-void sc_valid_add(struct sc_cache *cache, u32 n, u32 from, u32 end)
+void sc_valid_add(struct sc_cache *cache, u32 n, u32 from, u32 end, u32 sum)
 {
 	union sc_state state = sc_state_of(cache, n);
 	struct sc_shard *shard = sc_index_shard(&cache->index, state.block);
@@ -26,6 +26,9 @@ void sc_valid_add(struct sc_cache *cache, u32 n, u32 from, u32 end)
 	from += sc_valid_run(bits, from, end, true);
 	if (from == end)
 		return;
+	if (sum && sc_valid_any(bits, 0, sc_block_sectors(cache)))
+		sum = SC_NO_SUM;
+	sc_sums_add(&cache->sums, n, sum);
 
 	spin_lock_irqsave(&shard->lock, flags);
 	while (from < end) {

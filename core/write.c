@@ -29,11 +29,16 @@ static bool buffer_is_shut(const struct sc_cache *cache, const struct sc_write *
 	       (write->behind_others || cache->count.buffered >= cache->buffer_limit);
 }
 
+static bool overwrites(const struct sc_cache *cache, u32 n, struct sc_piece piece)
+{
+	return sc_valid_any(sc_valid_of(cache, n), piece.offset, piece.offset + piece.sectors);
+}
+
 /* Whether writing @piece in place would change sectors that replay may take for clean. */
 static bool outdates_clean_record(const struct sc_cache *cache, u32 n, struct sc_piece piece)
 {
 	return sc_state_of(cache, n).recorded_clean && cache->clean_binds &&
-	       sc_valid_any(sc_valid_of(cache, n), piece.offset, piece.offset + piece.sectors);
+	       overwrites(cache, n, piece);
 }
 
 static bool replaces_all(const struct sc_cache *cache, u32 n, struct sc_piece piece)
@@ -218,7 +223,10 @@ enum sc_verdict sc_write_begin(struct sc_cache *cache, const struct sc_write *wr
 
 			step->slot = n - blocks;
 			step->dirty |= sc_is_dirty(sc_state_of(cache, n));
+			step->wants_sums |= choice.new_slot;
 			step->commit_first |= outdates_clean_record(cache, n, piece);
+			if (overwrites(cache, n, piece))
+				step->commit_first |= sc_sums_overwrite(&cache->sums, n);
 		} else if (choice.slot != SC_NONE) {
 			sc_slot_drop(cache, choice.slot);
 		}
@@ -226,10 +234,11 @@ enum sc_verdict sc_write_begin(struct sc_cache *cache, const struct sc_write *wr
 		step->commit_first |= choice.to_slow && sc_block_is_bound(cache, piece.block);
 		step->sectors += piece.sectors;
 	}
+	step->wants_sums &= sc_sums_wanted(&cache->sums, step->sectors, blocks);
 	return SC_GO;
 }
 
-static void end_piece(struct sc_cache *cache, u32 n, struct sc_piece piece, bool keep)
+static void end_piece(struct sc_cache *cache, u32 n, struct sc_piece piece, bool keep, u32 sum)
 {
 	union sc_state state = sc_state_of(cache, n);
 
@@ -238,7 +247,7 @@ static void end_piece(struct sc_cache *cache, u32 n, struct sc_piece piece, bool
 		return;
 	}
 	if (keep)
-		sc_valid_add(cache, n, piece.offset, piece.offset + piece.sectors);
+		sc_valid_add(cache, n, piece.offset, piece.offset + piece.sectors, sum);
 
 	state = sc_state_of(cache, n);
 	state.busy = 0;
@@ -253,12 +262,13 @@ static void end_piece(struct sc_cache *cache, u32 n, struct sc_piece piece, bool
 void sc_write_end(struct sc_cache *cache, const struct sc_step *step, bool keep)
 {
 	sector_t sector = step->sector, end = sector + step->sectors;
-	u32 n = step->slot;
+	u32 i;
 
-	while (n != SC_NONE && sector < end) {
+	for (i = 0; step->slot != SC_NONE && sector < end; i++) {
 		struct sc_piece piece = sc_piece_at(cache, sector, end);
 
-		end_piece(cache, n++, piece, keep);
+		end_piece(cache, step->slot + i, piece, keep,
+			  step->wants_sums ? step->sums[i] : SC_NO_SUM);
 		sector += piece.sectors;
 	}
 }

@@ -189,7 +189,7 @@ static void tick(struct work_struct *work)
 		while (sc_trim(&sc->cache))
 			sc_relax(sc);
 		tend_slow_device(sc);
-		if (sc->cache.changed.count)
+		if (sc_journal_has_news(&sc->cache))
 			want_next(&sc->commit);
 	}
 	sc_wake(sc);

@@ -3,6 +3,8 @@
 #include <linux/vmalloc.h>
 
 #include "buffer.h"
+#include "core/format.h"
+#include "core/sums.h"
 
 int sc_buffer_alloc(struct sc_buffer *buffer, size_t bytes, gfp_t gfp)
 {
@@ -61,4 +63,15 @@ void sc_buffer_copy(struct sc_buffer *buffer, size_t offset, struct bio *bio, st
 		bio_advance_iter_single(bio, &iter, theirs.bv_len);
 		offset += theirs.bv_len;
 	}
+}
+
+u32 sc_buffer_sum(const struct sc_buffer *buffer, u32 offset, u32 sectors)
+{
+	size_t at = (size_t)offset << SECTOR_SHIFT;
+	u64 hash = SC_HASH_START;
+
+	for (; sectors; sectors--, at += SECTOR_SIZE)
+		hash = sc_hash(hash, page_address(buffer->pages[at / PAGE_SIZE]) + at % PAGE_SIZE,
+			       SECTOR_SIZE);
+	return sc_sum_of_hash(hash);
 }

@@ -5,66 +5,74 @@
 #include "flush.h"
 #include "write.h"
 
-#define WRITE_DURABLY (REQ_OP_WRITE | REQ_FUA | REQ_SYNC | REQ_META)
+#define WRITE_METADATA (REQ_OP_WRITE | REQ_SYNC | REQ_META)
+#define WRITE_DURABLY (WRITE_METADATA | REQ_FUA)
 
 static struct sc_disk_page *page_at(struct semcache *sc, u32 i)
 {
 	return sc->commit_buffer.address + i * SC_PAGE_SIZE;
 }
 
-static int write_pages(struct semcache *sc, const struct sc_super *super, u32 count)
+static int write_pages(struct semcache *sc, const struct sc_super *super, u32 count, blk_opf_t opf)
 {
 	const struct sc_layout *layout = &super->layout;
 	u32 position = sc_layout_position(layout, super->head), i;
 	u32 before_wrap = min(count, layout->ring_pages - position);
 	struct sc_wait wait;
 
+	if (!count)
+		return 0;
 	for (i = 0; i < count; i++)
 		sc_journal_seal(page_at(sc, i));
 	sc_buffer_written(&sc->commit_buffer);
 
 	sc_wait_begin(&wait, &sc->fast);
 	for (i = 0; i < 2; i++) {
-		sc_batch_transfer(&wait.batch, WRITE_DURABLY,
-				  sc_layout_page_sector(layout, i, position), &sc->commit_buffer, 0,
-				  before_wrap * SC_PAGE_SECTORS);
-		sc_batch_transfer(&wait.batch, WRITE_DURABLY, sc_layout_page_sector(layout, i, 0),
+		sc_batch_transfer(&wait.batch, opf, sc_layout_page_sector(layout, i, position),
+				  &sc->commit_buffer, 0, before_wrap * SC_PAGE_SECTORS);
+		sc_batch_transfer(&wait.batch, opf, sc_layout_page_sector(layout, i, 0),
 				  &sc->commit_buffer, before_wrap * SC_PAGE_SECTORS,
 				  (count - before_wrap) * SC_PAGE_SECTORS);
 	}
 	return sc_wait_end(&wait);
 }
 
+static int flush_data(struct semcache *sc)
+{
+	int err = sc_device_flush(&sc->fast);
+
+	/* A device that has failed meanwhile may have come back without that data. */
+	return READ_ONCE(sc->cache.lost) ? -EIO : err;
+}
+
 /* Writes the next pages of the ring of @super, at least @least. */
 static int advance(struct semcache *sc, struct sc_super *super, u32 *cursor, u32 least)
 	__must_hold(&sc->lock)
 {
-	bool flush = sc->fast_unflushed;
-	int err = 0;
-	u32 count, i;
+	bool unflushed = sc->fast_unflushed, summed;
+	u32 count;
+	int err;
 
 	if (sc->cache.lost)
 		return -EIO;
+	summed = sc_journal_prepare(&sc->cache, &super->layout, !*cursor,
+				    !list_empty(&sc->flushes));
 	count = sc_journal_build(&sc->cache, super, cursor, least, sc->commit_buffer.address);
 	sc->fast_unflushed = false;
 	spin_unlock_irq(&sc->lock);
 
 	/* The pages name only data that had been written when they were built. */
-	if (flush)
-		err = sc_device_flush(&sc->fast);
-	/* A device that has failed meanwhile may have come back without that data. */
-	if (READ_ONCE(sc->cache.lost))
-		err = -EIO;
-	if (!err && count)
-		err = write_pages(sc, super, count);
+	if (!unflushed)
+		err = write_pages(sc, super, count, WRITE_DURABLY);
+	else if (summed)
+		err = write_pages(sc, super, count, WRITE_METADATA) ?: flush_data(sc);
+	else
+		err = flush_data(sc) ?: write_pages(sc, super, count, WRITE_DURABLY);
 
 	spin_lock_irq(&sc->lock);
-	if (err)
-		return err;
-	for (i = 0; i < count; i++)
-		sc_journal_confirm(&sc->cache, &super->layout, page_at(sc, i));
-	super->head += count;
-	return 0;
+	if (!err)
+		sc_journal_confirm(&sc->cache, super, sc->commit_buffer.address, count);
+	return err;
 }
 
 static int write_super(struct semcache *sc, u32 flags) __must_hold(&sc->lock)

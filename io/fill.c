@@ -26,6 +26,8 @@ struct sc_fill {
 	u32 slow_doubts;
 	u32 sectors;
 	u32 blocks;
+	bool summed;
+	u32 sums[SC_MAX_SUMMED_BLOCKS];
 	u32 slots[];
 };
 
@@ -197,12 +199,17 @@ static int write_slots(struct sc_fill *fill, u32 from, u32 to)
 {
 	struct extent open = {};
 	struct sc_wait wait;
+	u32 i;
 
 	sc_wait_begin(&wait, &fill->sc->fast);
-	for (; from < to; from++)
-		if (fill->slots[from] != SC_NONE)
-			write_gaps(fill, from, &wait.batch, &open);
+	for (i = from; i < to; i++)
+		if (fill->slots[i] != SC_NONE)
+			write_gaps(fill, i, &wait.batch, &open);
 	submit_extent(fill, &wait.batch, &open);
+
+	for (i = from; fill->summed && i < to; i++)
+		fill->sums[i] = sc_buffer_sum(&fill->buffer, sc_to_sector(&fill->sc->cache, i),
+					      sectors_of(fill, i));
 	return sc_wait_end(&wait);
 }
 
@@ -216,7 +223,8 @@ static void end_slots(struct sc_fill *fill, u32 from, u32 to)
 	for (; from < to; from++)
 		if (fill->slots[from] != SC_NONE)
 			sc_fill_end(&sc->cache, fill->slots[from],
-				    failed ? 0 : sectors_of(fill, from), settled);
+				    failed ? 0 : sectors_of(fill, from), settled,
+				    fill->summed ? fill->sums[from] : SC_NO_SUM);
 	sc_wake(sc);
 }
 
@@ -241,6 +249,7 @@ static bool store(struct sc_fill *fill) __must_hold(&fill->sc->lock)
 			continue;
 		}
 
+		fill->summed = sc_sums_wanted(&sc->cache.sums, fill->sectors, fill->blocks);
 		spin_unlock_irq(&sc->lock);
 		serve_readers(fill, readers);
 		err = write_slots(fill, from, to);

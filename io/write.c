@@ -112,8 +112,9 @@ static void send(struct sc_request *request, struct sc_batch *batch, blk_opf_t o
 }
 
 /*
- * The user's pages may change in flight, and the two devices must get the same
- * bytes. Without memory for a copy, the clean blocks are dropped afterwards.
+ * The user's pages may change in flight, but the two devices must get the same
+ * bytes, and a sum must be true. Without memory for a copy there is no sum, and
+ * the clean blocks are dropped afterwards.
  */
 static void copy_data(struct sc_request *request)
 {
@@ -122,6 +123,20 @@ static void copy_data(struct sc_request *request)
 	iter.bi_size = request->step.sectors << SECTOR_SHIFT;
 	if (!sc_buffer_alloc(&request->copy, iter.bi_size, SC_GFP_OPTIONAL))
 		sc_buffer_copy(&request->copy, 0, sc_bio_of(request), iter);
+}
+
+static void sum_data(struct sc_request *request)
+{
+	struct sc_step *step = &request->step;
+	u32 done = 0, i;
+
+	for (i = 0; done < step->sectors; i++) {
+		struct sc_piece piece = sc_piece_at(&request->sc->cache, step->sector + done,
+						    step->sector + step->sectors);
+
+		step->sums[i] = sc_buffer_sum(&request->copy, done, piece.sectors);
+		done += piece.sectors;
+	}
 }
 
 static void issue(struct sc_request *request)
@@ -133,8 +148,10 @@ static void issue(struct sc_request *request)
 	if (step->slot != SC_NONE) {
 		u32 offset = step->sector & (sc_block_sectors(&sc->cache) - 1);
 
-		if (step->to_slow)
+		if (step->to_slow || step->wants_sums)
 			copy_data(request);
+		if (step->wants_sums && request->copy.pages)
+			sum_data(request);
 		/* FUA would not cover the record; a commit afterwards covers both. */
 		send(request, &request->fast, opf & ~(REQ_FUA | REQ_FAILFAST_MASK),
 		     sc_to_sector(&sc->cache, step->slot) + offset);

@@ -48,9 +48,14 @@ void device_make_unreadable(sector_t sector)
 
 static int read_pages(struct sc_reader *reader, sector_t sector, u32 first, u32 count)
 {
-	u32 n = page_number(sector);
+	bool fits = sector + (sector_t)count * SC_PAGE_SECTORS <= device_sectors;
+	u32 n;
 
-	require(count && sector + (sector_t)count * SC_PAGE_SECTORS <= device_sectors);
+	/* Only summed data may lie beyond a device that has shrunk. */
+	if (!fits && first == 2 * SC_REPLAY_PAGES)
+		return -EIO;
+	require(count && fits && first + count <= SC_READER_PAGES);
+	n = page_number(sector);
 	if (memchr(&unreadable[n], true, count))
 		return -EIO;
 	memcpy(reader->buffer + (size_t)first * SC_PAGE_SIZE, pages[n],
@@ -58,6 +63,6 @@ static int read_pages(struct sc_reader *reader, sector_t sector, u32 first, u32 
 	return 0;
 }
 
-static u8 read_buffer[2 * SC_REPLAY_PAGES][SC_PAGE_SIZE];
+static u8 read_buffer[SC_READER_PAGES][SC_PAGE_SIZE];
 
 struct sc_reader device_reader = { read_pages, read_buffer };

@@ -35,14 +35,14 @@ static void advance(struct volume *volume, u32 *cursor, u32 least)
 
 	for (u32 i = 0; i < count; i++) {
 		struct sc_disk_page *page = (struct sc_disk_page *)pages[i];
-		u32 position = sc_layout_position(&super->layout, super->head++);
+		u32 position = sc_layout_position(&super->layout, super->head + i);
 
 		sc_journal_seal(page);
 		for (unsigned int copy = 0; copy < 2; copy++)
 			memcpy(device_page(sc_layout_page_sector(&super->layout, copy, position)),
 			       page, SC_PAGE_SIZE);
-		sc_journal_confirm(&volume->cache, &super->layout, page);
 	}
+	sc_journal_confirm(&volume->cache, super, pages, count);
 }
 
 static void commit(struct volume *volume)
@@ -99,7 +99,7 @@ static void fill(struct volume *volume, sector_t sector, unsigned int level)
 	    slot == SC_NONE)
 		return;
 	access_slots(volume, slot, sector, 1);
-	sc_fill_end(cache, slot, piece.sectors, true);
+	sc_fill_end(cache, slot, piece.sectors, true, SC_NO_SUM);
 }
 
 static u32 read_some(struct volume *volume, sector_t sector, u32 sectors, struct sc_hint hint)

@@ -43,6 +43,24 @@ static void meanwhile(struct rig *rig)
 		rig->meanwhile(rig);
 }
 
+void rig_sector_data(u64 stamp, __le64 data[SECTOR_SIZE / sizeof(__le64)])
+{
+	memset(data, 0, SECTOR_SIZE);
+	data[0] = cpu_to_le64(stamp);
+}
+
+static u32 sum_of(const struct rig *rig, sector_t sector, u32 sectors)
+{
+	__le64 data[SECTOR_SIZE / sizeof(__le64)];
+	u64 hash = SC_HASH_START;
+
+	while (sectors--) {
+		rig_sector_data(rig->fast.now[sector++], data);
+		hash = sc_hash(hash, data, SECTOR_SIZE);
+	}
+	return sc_sum_of_hash(hash);
+}
+
 /* A commit that the power cut meets leaves each copy of each page whole, torn or unwritten. */
 static void write_pages(struct rig *rig)
 {
@@ -64,22 +82,26 @@ static void write_pages(struct rig *rig)
 
 void rig_commit_half(struct rig *rig)
 {
-	u32 i;
-
 	rig->committing = !rig->committing;
 	if (rig->committing) {
 		if (rig->cursor == SC_NONE)
 			rig->cursor = 0;
+		rig->summed = sc_journal_prepare(&rig->cache, &rig->super.layout, !rig->cursor,
+						 true);
 		rig->nr_pages =
 			sc_journal_build(&rig->cache, &rig->super, &rig->cursor, 0, rig->pages);
-		flush(rig, &rig->fast);
+		if (rig->summed)
+			write_pages(rig);
+		else
+			flush(rig, &rig->fast);
 		return;
 	}
-	write_pages(rig);
-	for (i = 0; i < rig->nr_pages; i++)
-		sc_journal_confirm(&rig->cache, &rig->super.layout,
-				   (void *)rig->pages + (size_t)i * SC_PAGE_SIZE);
-	rig->super.head += rig->nr_pages;
+	if (rig->summed)
+		flush(rig, &rig->fast);
+	else
+		write_pages(rig);
+	rig->summed_commits += rig->cache.sums.building.count > 0;
+	sc_journal_confirm(&rig->cache, &rig->super, rig->pages, rig->nr_pages);
 }
 
 void rig_commit(struct rig *rig)
@@ -202,7 +224,8 @@ static void fill(struct rig *rig, u64 block, struct sc_hint hint)
 		if (!sc_valid_any(sc_valid_of(cache, n), i, i + 1))
 			store(rig, &rig->fast, sc_to_sector(cache, n) + i,
 			      rig->slow.now[sc_to_sector(cache, block) + i]);
-	sc_fill_end(cache, n, sc_block_sectors(cache), rig->slow_flushed == rig->slow_writes);
+	sc_fill_end(cache, n, sc_block_sectors(cache), rig->slow_flushed == rig->slow_writes,
+		    sum_of(rig, sc_to_sector(cache, n), sc_block_sectors(cache)));
 }
 
 static u32 read_hit(struct rig *rig, sector_t sector, u32 sectors, struct sc_hint hint, u64 *data)
@@ -256,7 +279,21 @@ u32 rig_read(struct rig *rig, sector_t sector, u32 sectors, int tag, u64 *data)
 	return hits;
 }
 
-static void do_step(struct rig *rig, const struct sc_step *step, u32 version)
+static void sum_step(const struct rig *rig, struct sc_step *step)
+{
+	const struct sc_cache *cache = &rig->cache;
+	sector_t sector = step->sector, end = sector + step->sectors;
+
+	for (u32 i = 0; sector < end; i++) {
+		struct sc_piece piece = sc_piece_at(cache, sector, end);
+
+		step->sums[i] = sum_of(rig, sc_to_sector(cache, step->slot + i) + piece.offset,
+				       piece.sectors);
+		sector += piece.sectors;
+	}
+}
+
+static void do_step(struct rig *rig, struct sc_step *step, u32 version)
 {
 	struct sc_cache *cache = &rig->cache;
 	u32 offset = step->sector % sc_block_sectors(cache), i;
@@ -273,6 +310,8 @@ static void do_step(struct rig *rig, const struct sc_step *step, u32 version)
 		if (step->to_slow)
 			store(rig, &rig->slow, step->sector + i, stamp);
 	}
+	if (step->wants_sums)
+		sum_step(rig, step);
 	meanwhile(rig);
 	rig->slow_writes += step->to_slow;
 	sc_write_end(cache, step, true);

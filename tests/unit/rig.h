@@ -48,6 +48,8 @@ struct rig {
 	u8 pages[SC_COMMIT_PAGES * SC_PAGE_SIZE];
 	u32 nr_pages, cursor;
 	bool committing, settling;
+	bool summed; /* the pages of this commit go ahead of its flush */
+	u32 summed_commits;
 	u64 slow_writes, slow_flushing, slow_flushed;
 
 	struct rig_copy batch[RIG_BATCH];
@@ -83,6 +85,9 @@ static inline u64 rig_stamp(sector_t sector, u32 version)
 {
 	return sector << 32 | version;
 }
+
+/* The bytes that stand for a stamp. */
+void rig_sector_data(u64 stamp, __le64 data[SECTOR_SIZE / sizeof(__le64)]);
 
 /* The state of a block; SC_GONE if it is not cached. */
 union sc_state rig_block(const struct rig *rig, u64 block);

@@ -7,11 +7,17 @@ struct rig_reader {
 	const struct rig *rig;
 };
 
-static int read_metadata(struct sc_reader *reader, sector_t sector, u32 first, u32 pages)
+static int read_fast(struct sc_reader *reader, sector_t sector, u32 first, u32 pages)
 {
-	memcpy(reader->buffer + (size_t)first * SC_PAGE_SIZE,
-	       ((struct rig_reader *)reader)->rig->metadata + sector * SECTOR_SIZE,
-	       (size_t)pages * SC_PAGE_SIZE);
+	const struct rig *rig = ((struct rig_reader *)reader)->rig;
+	void *to = reader->buffer + (size_t)first * SC_PAGE_SIZE;
+
+	if (sector < sc_layout_ring_end(&rig->super.layout)) {
+		memcpy(to, rig->metadata + sector * SECTOR_SIZE, (size_t)pages * SC_PAGE_SIZE);
+		return 0;
+	}
+	for (u32 i = 0; i < pages * SC_PAGE_SECTORS; i++, to += SECTOR_SIZE)
+		rig_sector_data(rig->fast.now[sector + i], to);
 	return 0;
 }
 
@@ -28,8 +34,8 @@ static void write_super(struct rig *rig, bool protect)
 
 int rig_start(struct rig *rig, struct sc_error *error)
 {
-	static u8 buffer[2 * SC_REPLAY_PAGES * SC_PAGE_SIZE];
-	struct rig_reader reader = { { read_metadata, buffer }, rig };
+	static u64 buffer[SC_READER_PAGES * SC_PAGE_SIZE / sizeof(u64)];
+	struct rig_reader reader = { { read_fast, buffer }, rig };
 	struct sc_layout *layout = &rig->super.layout;
 	struct sc_circumstances now = { layout, RIG_FAST_SECTORS, RIG_SLOW_SECTORS, false };
 	bool protect = sc_options_protect(&rig->options);

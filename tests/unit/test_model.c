@@ -113,6 +113,8 @@ static void random_operation(struct rig *rig)
 		toggle_pin(rig, sector);
 	else if (roll < 87)
 		sc_age(&rig->cache, rig->cache.nr_slots);
+	else if (roll < 90)
+		rig->cache.sums.rest = 0; /* Or few commits would be summed. */
 	else
 		rig_clean_half(rig);
 	background(rig);
@@ -162,6 +164,7 @@ static void run_cuts(const char *options, u32 usable, u32 sectors, u64 seed)
 		check_recovery(rig);
 	}
 
+	assert_true(rig->summed_commits > 0);
 	assert_true(rig->super.head > 2ULL * rig->super.layout.ring_pages);
 	rig_drain(rig);
 	for (sector = 0; sector < sectors; sector++)

@@ -98,7 +98,7 @@ static void a_prefetch_is_kept_in_a_full_level(void **state)
 	pass(rig, 0, CAPACITY);
 	for (u32 block = 2000, n; block < 2500; block++) {
 		assert_int_equal(sc_fill_begin(&rig->cache, block, prefetch, SC_NONE, &n), SC_ROOM);
-		sc_fill_end(&rig->cache, n, 8, true);
+		sc_fill_end(&rig->cache, n, 8, true, SC_NO_SUM);
 	}
 	pass(rig, 4000, 2000);
 	assert_int_equal(pass(rig, 2000, 500), 500);

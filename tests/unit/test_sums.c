@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Commits with one barrier: when they are made, and what replay makes of them. */
+#include "rig.h"
+
+#define BLOCKS(n) ((n)*8ULL)
+
+static const struct sc_hint to_buffer = { .wish = SC_WISH_BUFFER };
+
+static u64 read_stamp(struct rig *rig, sector_t sector)
+{
+	u64 stamp;
+
+	rig_read(rig, sector, 1, SC_TAG_BYPASS, &stamp);
+	return stamp;
+}
+
+static void restart(struct rig *rig)
+{
+	struct sc_error error;
+
+	rig_crash(rig);
+	assert_int_equal(rig_start(rig, &error), 0);
+}
+
+static sector_t fast_sector(const struct rig *rig, sector_t sector)
+{
+	const struct sc_cache *cache = &rig->cache;
+	u32 n = sc_index_find(&cache->index, sector >> cache->block_shift);
+
+	return sc_to_sector(cache, n) + sector % sc_block_sectors(cache);
+}
+
+/* Commits two writes up to the flush. All but @lost of their sectors reach the medium anyway. */
+static struct rig *cut_before_the_flush(const char *options, sector_t lost)
+{
+	struct rig *rig = rig_new(options, 0);
+
+	rig_write(rig, 3, 4, 0, 1);
+	rig_write(rig, 1024, 16, 0, 1);
+	rig_commit_half(rig);
+	assert_true(rig->summed);
+	memcpy(rig->fast.durable, rig->fast.now, sizeof(rig->fast.now));
+	rig->fast.durable[fast_sector(rig, lost)] = 77;
+	restart(rig);
+	return rig;
+}
+
+static void a_page_counts_only_if_all_its_data_has_arrived(void **state)
+{
+	static const char *const options[] = { "", "block_size 65536" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(options); i++) {
+		struct rig *rig = cut_before_the_flush(options[i], 1039);
+
+		assert_int_equal(rig->cache.count.used, 0);
+		rig_free(rig);
+
+		/* That sector is not valid. */
+		rig = cut_before_the_flush(options[i], 2);
+		assert_int_equal(read_stamp(rig, 3), rig_stamp(3, 1));
+		assert_int_equal(read_stamp(rig, 1039), rig_stamp(1039, 1));
+		rig_free(rig);
+	}
+}
+
+static bool must_commit_first(struct rig *rig, sector_t sector, u32 sectors)
+{
+	struct sc_write write = { sector, sectors, to_buffer, false, false };
+	struct sc_step step;
+
+	assert_int_equal(sc_write_begin(&rig->cache, &write, &step), SC_GO);
+	sc_write_end(&rig->cache, &step, true);
+	return step.commit_first;
+}
+
+static void summed_sectors_are_not_overwritten_until_a_later_page_is_durable(void **state)
+{
+	struct rig *rig = rig_new("", 0);
+
+	rig_write(rig, 0, 4, 0, 1);
+	rig_commit_half(rig);
+	assert_true(must_commit_first(rig, 0, 1));
+	rig_commit_half(rig);
+	assert_true(must_commit_first(rig, 3, 1));
+	assert_false(must_commit_first(rig, 4, 1));
+	rig_commit_half(rig);
+	assert_true(must_commit_first(rig, 0, 1));
+	rig_commit_half(rig);
+	assert_false(must_commit_first(rig, 0, 1));
+	rig_free(rig);
+}
+
+static void an_overwrite_does_not_undo_the_commit_before_it(void **state)
+{
+	struct rig *rig = rig_new("", 0);
+
+	rig_write(rig, 0, BLOCKS(2), 0, 1);
+	rig_commit(rig);
+	assert_true(rig->summed);
+	rig_write(rig, 0, BLOCKS(1), 0, 2);
+	memcpy(rig->fast.durable, rig->fast.now, sizeof(rig->fast.now));
+	restart(rig);
+	assert_int_equal(read_stamp(rig, BLOCKS(1)), rig_stamp(BLOCKS(1), 1));
+	rig_free(rig);
+}
+
+static bool commit_is_summed(struct rig *rig)
+{
+	rig_commit(rig);
+	return rig->summed;
+}
+
+static void data_that_has_no_true_sum_is_flushed_first(void **state)
+{
+	struct rig *rig = rig_new("", 0);
+
+	rig_write(rig, 0, 4, 0, 1);
+	rig_write(rig, 0, 1, 0, 2);
+	assert_false(commit_is_summed(rig));
+
+	rig_write(rig, 4, 1, 0, 3);
+	assert_false(commit_is_summed(rig));
+
+	rig_write(rig, BLOCKS(10), 8, 0, 4);
+	rig_discard(rig, 10, 1);
+	rig_write(rig, BLOCKS(100), SC_MAX_SUMMED_SECTORS + 1, 0, 5);
+	assert_false(commit_is_summed(rig));
+
+	for (u32 block = 0; block <= SC_MAX_SUMS; block++)
+		rig_write(rig, BLOCKS(200 + block), 8, 0, 6);
+	assert_false(commit_is_summed(rig));
+
+	rig_read(rig, BLOCKS(300), 8, 2, NULL);
+	rig_write(rig, 0, 1, 0, 7);
+	rig_write(rig, BLOCKS(301), 8, 0, 8);
+	assert_true(commit_is_summed(rig));
+	rig_free(rig);
+}
+
+static void a_block_that_is_rewritten_at_every_flush_waits_only_once_in_a_while(void **state)
+{
+	struct rig *rig = rig_new("", 0);
+	u32 waits = 0;
+
+	for (u32 flush = 0; flush < 300; flush++) {
+		struct sc_write write = { BLOCKS(flush / 3), 8, to_buffer, false, false };
+		struct sc_step step;
+
+		assert_int_equal(sc_write_begin(&rig->cache, &write, &step), SC_GO);
+		waits += step.commit_first;
+		step.sums[0] = 1;
+		sc_write_end(&rig->cache, &step, true);
+		rig_commit(rig);
+	}
+	assert_in_range(waits, 1, 5);
+	rig_free(rig);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_page_counts_only_if_all_its_data_has_arrived),
+		cmocka_unit_test(summed_sectors_are_not_overwritten_until_a_later_page_is_durable),
+		cmocka_unit_test(an_overwrite_does_not_undo_the_commit_before_it),
+		cmocka_unit_test(data_that_has_no_true_sum_is_flushed_first),
+		cmocka_unit_test(a_block_that_is_rewritten_at_every_flush_waits_only_once_in_a_while),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
