@@ -3,7 +3,7 @@
  * A volume and a request, as the files of io/ share them.
  *
  * Locks, outermost first: the registry's mutex, semcache.control,
- * semcache.lock, a shard of the index. A read hit takes only the last.
+ * semcache.lock. A read hit takes none.
  */
 #ifndef DM_SEMCACHE_H
 #define DM_SEMCACHE_H
@@ -17,6 +17,7 @@
 #include "core/fingerprint.h"
 #include "core/pattern.h"
 #include "core/range.h"
+#include "core/read.h"
 #include "io/claim.h"
 #include "io/device.h"
 
@@ -130,12 +131,13 @@ struct sc_request {
 	enum sc_route route;
 	struct sc_hint hint;
 	struct bvec_iter iter; /* what is left to do, in sectors of the volume */
-	struct sc_step step;
+	struct sc_hit hit;
 	struct list_head link;
 	struct work_struct work;
 	u64 commit, flush; /* the barriers that it waits for */
 
 	/* Writes and discards only. */
+	struct sc_step step;
 	struct sc_claim claim;
 	u64 regions;
 	u32 slow_doubts;

@@ -3,25 +3,19 @@
  * The hash table from a block of the volume to its slots: at most one that is
  * live, and any that are gone but still recorded.
  *
- * A chain changes under both the volume's lock and its shard's, so either is
- * enough to walk it. Hits take only the shard's.
+ * Chains change under the volume's lock. A read hit walks them without it: every
+ * link is always a slot or the end, so the worst that can happen is that it misses
+ * its block, and then it looks again under the lock.
  */
 #ifndef SC_INDEX_H
 #define SC_INDEX_H
 
 #include "slot.h"
 
-#define SC_SHARDS 256
-
-struct sc_shard {
-	spinlock_t lock; /* the chains of every SC_SHARDS-th bucket, and their valid bits */
-} ____cacheline_aligned_in_smp;
-
 struct sc_index {
 	struct sc_slot *slots;
 	u32 *buckets;
 	u32 nr_buckets;
-	struct sc_shard *shards;
 };
 
 u64 sc_index_bytes(u32 nr_slots);
@@ -30,27 +24,22 @@ void sc_index_destroy(struct sc_index *index);
 void sc_index_add(struct sc_index *index, u32 n);
 void sc_index_remove(struct sc_index *index, u32 n);
 
-static inline u32 sc_index_bucket(const struct sc_index *index, u64 block)
+static inline u32 *sc_index_bucket(const struct sc_index *index, u64 block)
 {
-	return reciprocal_scale(block * SC_GOLDEN_RATIO >> 32, index->nr_buckets);
-}
-
-static inline struct sc_shard *sc_index_shard(const struct sc_index *index, u64 block)
-{
-	return &index->shards[sc_index_bucket(index, block) % SC_SHARDS];
+	return &index->buckets[reciprocal_scale(block * SC_GOLDEN_RATIO >> 32, index->nr_buckets)];
 }
 
 /* The first slot of @block on the chain from @n on, live or gone. */
 static inline u32 sc_index_skip(const struct sc_index *index, u32 n, u64 block)
 {
 	while (n != SC_NONE && sc_slot_state(&index->slots[n]).block != block)
-		n = index->slots[n].chain;
+		n = READ_ONCE(index->slots[n].chain);
 	return n;
 }
 
 static inline u32 sc_index_first(const struct sc_index *index, u64 block)
 {
-	return sc_index_skip(index, index->buckets[sc_index_bucket(index, block)], block);
+	return sc_index_skip(index, READ_ONCE(*sc_index_bucket(index, block)), block);
 }
 
 static inline u32 sc_index_next(const struct sc_index *index, u32 n, u64 block)

@@ -18,7 +18,6 @@
 #include <linux/log2.h>
 #include <linux/math64.h>
 #include <linux/sched.h>
-#include <linux/spinlock.h>
 #include <linux/string.h>
 #include <linux/types.h>
 #include <linux/vmalloc.h>
@@ -41,7 +40,6 @@ static inline void sc_array_free(void *array)
 #include <endian.h>
 #include <errno.h>
 #include <linux/types.h>
-#include <pthread.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -58,16 +56,17 @@ typedef __u32 u32;
 typedef __u64 u64;
 typedef __u64 sector_t;
 typedef atomic_int atomic_t;
-typedef pthread_spinlock_t spinlock_t;
 
 #define SECTOR_SHIFT 9
 #define SECTOR_SIZE (1 << SECTOR_SHIFT)
 #define U32_MAX 0xffffffffU
 #define U64_MAX (~0ULL)
 
+#define __aligned(bytes) __attribute__((aligned(bytes)))
 #define __packed __attribute__((packed))
 #define __printf(string, first) __attribute__((format(printf, string, first)))
 #define ____cacheline_aligned_in_smp
+#define noinline __attribute__((__noinline__))
 
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
@@ -77,6 +76,9 @@ typedef pthread_spinlock_t spinlock_t;
 #define DIV_ROUND_UP(n, d) howmany(n, d)
 #define READ_ONCE(x) __atomic_load_n(&(x), __ATOMIC_RELAXED)
 #define WRITE_ONCE(x, value) __atomic_store_n(&(x), value, __ATOMIC_RELAXED)
+#define smp_store_release(at, value) __atomic_store_n(at, value, __ATOMIC_RELEASE)
+#define likely(x) __builtin_expect(!!(x), 1)
+#define unlikely(x) __builtin_expect(!!(x), 0)
 #define min(a, b) MIN(a, b)
 #define max(a, b) MAX(a, b)
 #define min_t(type, a, b) MIN((type)(a), (type)(b))
@@ -94,12 +96,17 @@ typedef pthread_spinlock_t spinlock_t;
 #define le64_to_cpu le64toh
 
 #define atomic_set(counter, value) atomic_store(counter, value)
-#define atomic_inc(counter) ((void)atomic_fetch_add(counter, 1))
+#define atomic_set_release(counter, n) atomic_store_explicit(counter, n, memory_order_release)
 #define atomic_dec_and_test(counter) (atomic_fetch_sub(counter, 1) == 1)
 
-#define spin_lock_init(lock) pthread_spin_init(lock, PTHREAD_PROCESS_PRIVATE)
-#define spin_lock_irqsave(lock, flags) ((flags) = pthread_spin_lock(lock))
-#define spin_unlock_irqrestore(lock, flags) ((void)(flags), (void)pthread_spin_unlock(lock))
+static inline bool atomic_inc_not_zero(atomic_t *counter)
+{
+	int old = atomic_load_explicit(counter, memory_order_relaxed);
+
+	while (old && !atomic_compare_exchange_weak(counter, &old, old + 1))
+		;
+	return old;
+}
 
 /* From libext2fs, whose header would bring a whole filesystem's names with it. */
 u32 ext2fs_crc32c_le(u32 crc, const unsigned char *data, size_t bytes);

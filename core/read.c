@@ -13,32 +13,55 @@ static u32 valid_prefix(const struct sc_cache *cache, u32 n, struct sc_piece pie
 			    true);
 }
 
-u32 sc_read_hit(struct sc_cache *cache, sector_t sector, u32 sectors, u32 *slot)
+/*
+ * Holds slot @n if it has the first sector of @piece, and returns how many of them
+ * it has. Until it is held it may get another block, so it is looked at afterwards.
+ */
+static __always_inline u32 hold(struct sc_cache *cache, u32 n, struct sc_piece piece, u32 *orphan)
 {
-	u32 done = 0, blocks = 0;
+	union sc_state state;
+	u32 valid = 0;
 
-	while (done < sectors) {
-		struct sc_piece piece = sc_piece_at(cache, sector + done, sector + sectors);
-		struct sc_shard *shard = sc_index_shard(&cache->index, piece.block);
-		unsigned long flags;
-		u32 n, valid = 0;
+	if (!atomic_inc_not_zero(&cache->slots[n].holds))
+		return 0;
+	state = sc_state_of(cache, n);
+	if (likely(sc_is_live(state) && state.block == piece.block))
+		valid = likely(state.full) ? piece.sectors : valid_prefix(cache, n, piece);
+	if (unlikely(!valid) && sc_slot_put(cache, n))
+		*orphan = n;
+	return valid;
+}
 
-		spin_lock_irqsave(&shard->lock, flags);
-		n = sc_index_find(&cache->index, piece.block);
-		if (!blocks)
-			*slot = n;
-		if (n == *slot + blocks++)
-			valid = valid_prefix(cache, n, piece);
-		/* sc_slot_unlink() takes the shard's lock before it drops the index's hold. */
-		if (valid)
-			atomic_inc(&cache->slots[n].holds);
-		spin_unlock_irqrestore(&shard->lock, flags);
+/* Goes on from @hit, which ends with a block, as far as the next slots have the next blocks. */
+static noinline void extend_hit(struct sc_cache *cache, sector_t sector, u32 sectors,
+				struct sc_hit *hit)
+{
+	while (hit->sectors < sectors && hit->slot + hit->blocks < cache->nr_slots) {
+		struct sc_piece piece = sc_piece_at(cache, sector + hit->sectors, sector + sectors);
+		u32 n = hit->slot + hit->blocks, valid = 0;
 
-		done += valid;
+		if (sc_state_of(cache, n).block == piece.block)
+			valid = hold(cache, n, piece, &hit->orphan);
+		hit->blocks += !!valid;
+		hit->sectors += valid;
 		if (valid < piece.sectors)
 			break;
 	}
-	return done;
+}
+
+bool sc_read_hit(struct sc_cache *cache, sector_t sector, u32 sectors, struct sc_hit *hit)
+{
+	struct sc_piece piece = sc_piece_at(cache, sector, sector + sectors);
+
+	hit->orphan = SC_NONE;
+	hit->slot = sc_index_first(&cache->index, piece.block);
+	if (hit->slot == SC_NONE)
+		return false;
+	hit->blocks = 1;
+	hit->sectors = hold(cache, hit->slot, piece, &hit->orphan);
+	if (hit->sectors < sectors && hit->sectors == piece.sectors)
+		extend_hit(cache, sector, sectors, hit);
+	return hit->sectors;
 }
 
 u32 sc_read_miss(const struct sc_cache *cache, sector_t sector, u32 sectors)

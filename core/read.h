@@ -5,11 +5,20 @@
 
 #include "levels.h"
 
+/* The start of a read, as far as it is cached in adjacent slots. */
+struct sc_hit {
+	u32 slot;
+	u32 blocks;
+	u32 sectors;
+	/* Hit or not: a slot that was dropped during the look, for sc_slot_release(). */
+	u32 orphan;
+};
+
 /*
- * How many of @sectors from @sector on are cached in adjacent slots, from
- * *@slot on. Takes shard locks only, and a hold on each of those slots.
+ * Needs no lock. Returns whether the first sector is cached, and then has taken a
+ * hold on each slot of @hit. It may miss a block while the index changes.
  */
-u32 sc_read_hit(struct sc_cache *cache, sector_t sector, u32 sectors, u32 *slot);
+bool sc_read_hit(struct sc_cache *cache, sector_t sector, u32 sectors, struct sc_hit *hit);
 
 /*
  * How many of @sectors from @sector on are best read from the slow device at

@@ -22,7 +22,7 @@ enum sc_phase {
 /* The lists of a level. A block that is off them, dirty for one, remembers its own. */
 enum sc_queue { SC_UNQUEUED, SC_ARRIVED, SC_ON_TRIAL, SC_KEPT, SC_NR_QUEUES };
 
-/* One word, so that a hit reads it whole with no lock but its shard's. */
+/* One word, so that a hit reads it whole with no lock. */
 union sc_state {
 	struct {
 		u64 block : 38;

@@ -6,9 +6,11 @@ u32 sc_valid_run(const u8 *bits, u32 from, u32 end, bool valid)
 	u32 at = from;
 
 	while (at < end) {
-		if (!(at % 8) && bits[at / 8] == (valid ? 0xff : 0))
+		u8 byte = READ_ONCE(bits[at / 8]);
+
+		if (!(at % 8) && byte == (valid ? 0xff : 0))
 			at += 8;
-		else if (!!(bits[at / 8] & BIT(at % 8)) == valid)
+		else if (!!(byte & BIT(at % 8)) == valid)
 			at++;
 		else
 			break;
@@ -19,9 +21,7 @@ u32 sc_valid_run(const u8 *bits, u32 from, u32 end, bool valid)
 void sc_valid_add(struct sc_cache *cache, u32 n, u32 from, u32 end, u32 sum)
 {
 	union sc_state state = sc_state_of(cache, n);
-	struct sc_shard *shard = sc_index_shard(&cache->index, state.block);
 	u8 *bits = sc_valid_of(cache, n);
-	unsigned long flags;
 
 	from += sc_valid_run(bits, from, end, true);
 	if (from == end)
@@ -30,14 +30,12 @@ void sc_valid_add(struct sc_cache *cache, u32 n, u32 from, u32 end, u32 sum)
 		sum = SC_NO_SUM;
 	sc_sums_add(&cache->sums, n, sum);
 
-	spin_lock_irqsave(&shard->lock, flags);
 	while (from < end) {
 		u32 count = min(8 - from % 8, end - from);
 
-		bits[from / 8] |= (BIT(count) - 1) << from % 8;
+		WRITE_ONCE(bits[from / 8], bits[from / 8] | (BIT(count) - 1) << from % 8);
 		from += count;
 	}
-	spin_unlock_irqrestore(&shard->lock, flags);
 
 	state.full =
 		sc_valid_run(bits, 0, sc_block_sectors(cache), true) == sc_block_sectors(cache);

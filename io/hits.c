@@ -1,17 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/kfifo.h>
-#include <linux/percpu.h>
-
 #include "background.h"
 #include "hits.h"
-
-#define LOG_SIZE 512
-
-/* The log has one writer, its CPU, and one reader, the holder of the volume's lock. */
-struct sc_hits {
-	u64 count[SC_NR_LEVELS];
-	DECLARE_KFIFO(log, u32, LOG_SIZE);
-};
 
 static void report_cpu(struct semcache *sc, int cpu)
 {
@@ -45,38 +34,22 @@ static void report_work(struct work_struct *work)
 	}
 }
 
-static void rank(struct semcache *sc, u32 slot, u32 blocks, struct sc_hint hint)
+void sc_hits_rank(struct semcache *sc, u32 n, struct sc_hint hint)
 {
 	spin_lock_irq(&sc->lock);
-	while (blocks--)
-		sc_rank(&sc->cache, slot++, hint);
+	sc_rank(&sc->cache, n, hint);
 	sc_wake(sc);
 	spin_unlock_irq(&sc->lock);
 }
 
-void sc_hits_note(struct semcache *sc, u32 slot, u32 blocks, struct sc_hint hint)
+void sc_hits_log(struct semcache *sc, u32 n)
 {
 	struct sc_hits *hits = get_cpu_ptr(sc->hits);
-	bool moves = false, filling = false;
-	u32 n;
+	bool filling = kfifo_put(&hits->log, n) && kfifo_len(&hits->log) == SC_HIT_LOG_SIZE / 2;
 
-	for (n = slot; n < slot + blocks; n++) {
-		union sc_state state = sc_state_of(&sc->cache, n);
-
-		hits->count[sc_hint_level(hint, state.level)]++;
-		moves |= sc_hit_moves(state, hint);
-		if (!sc_hint_caches(hint))
-			continue;
-		sc_slot_use(&sc->cache, n, state.level);
-		if (READ_ONCE(sc->cache.policy)->hit && kfifo_put(&hits->log, n))
-			filling |= kfifo_len(&hits->log) == LOG_SIZE / 2;
-	}
 	put_cpu_ptr(sc->hits);
-
 	if (filling)
 		queue_work(sc->request_queue, &sc->hits_work);
-	if (moves)
-		rank(sc, slot, blocks, hint);
 }
 
 void sc_hits_sum(struct semcache *sc, u64 hits[SC_NR_LEVELS])

@@ -1,15 +1,46 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Read hits are counted and logged per CPU, and reach the policy in batches. */
+/* Read hits are counted per CPU. For a policy that wants each one, they are logged there too. */
 #ifndef SC_IO_HITS_H
 #define SC_IO_HITS_H
 
+#include <linux/kfifo.h>
+#include <linux/percpu.h>
+
 #include "dm-semcache.h"
+
+#define SC_HIT_LOG_SIZE 512
+
+/* The log has one writer, its CPU, and one reader, the holder of the volume's lock. */
+struct sc_hits {
+	u64 count[SC_NR_LEVELS];
+	DECLARE_KFIFO(log, u32, SC_HIT_LOG_SIZE);
+};
 
 int sc_hits_init(struct semcache *sc);
 void sc_hits_destroy(struct semcache *sc);
 
-/* Takes the volume's lock only if the hit changes a block's level. */
-void sc_hits_note(struct semcache *sc, u32 slot, u32 blocks, struct sc_hint hint);
+void sc_hits_rank(struct semcache *sc, u32 n, struct sc_hint hint);
+void sc_hits_log(struct semcache *sc, u32 n);
+
+/* Takes the volume's lock only for a block whose level the hit changes. */
+static __always_inline void sc_hits_note(struct semcache *sc, const struct sc_hit *hit,
+					 struct sc_hint hint)
+{
+	u32 n = hit->slot;
+
+	do {
+		union sc_state state = sc_state_of(&sc->cache, n);
+
+		this_cpu_inc(sc->hits->count[sc_hint_level(hint, state.level)]);
+		if (unlikely(sc_hit_moves(state, hint))) {
+			sc_hits_rank(sc, n, hint);
+		} else if (sc_hint_caches(hint)) {
+			sc_slot_use(&sc->cache, n, state.level);
+			if (READ_ONCE(sc->cache.policy)->hit)
+				sc_hits_log(sc, n);
+		}
+	} while (++n < hit->slot + hit->blocks);
+}
 
 /* Tells the policy of all logged hits. Under the volume's lock. */
 void sc_hits_report(struct semcache *sc);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "background.h"
-#include "core/read.h"
 #include "fill.h"
 #include "hits.h"
 #include "read.h"
@@ -8,29 +7,41 @@
 /* Not a result of map: the block was cached between two looks. */
 #define LOOK_AGAIN (-EAGAIN)
 
-static bool map_hit(struct sc_request *request, struct bio *bio)
+static noinline void release_slot(struct semcache *sc, u32 n)
 {
+	unsigned long flags;
+
+	spin_lock_irqsave(&sc->lock, flags);
+	sc_slot_release(&sc->cache, n);
+	sc_wake(sc);
+	spin_unlock_irqrestore(&sc->lock, flags);
+}
+
+static __always_inline bool map_hit(struct sc_request *request, struct bio *bio)
+{
+	struct sc_hit *hit = &request->hit;
 	struct semcache *sc = request->sc;
 	struct sc_cache *cache = &sc->cache;
 	sector_t sector = bio->bi_iter.bi_sector;
-	u32 slot, sectors;
+	bool found;
 
 	if (unlikely(READ_ONCE(cache->lost)))
 		return false;
-	sectors = sc_read_hit(cache, sector, min(bio_sectors(bio), SC_MAX_IO_SECTORS), &slot);
-	if (!sectors)
+	found = sc_read_hit(cache, sector, min(bio_sectors(bio), SC_MAX_IO_SECTORS), hit);
+	if (unlikely(hit->orphan != SC_NONE))
+		release_slot(sc, hit->orphan);
+	if (!found)
 		return false;
 
-	sc_bio_accept(bio, sectors);
-	sc_hits_note(sc, slot, sc_blocks_in(cache, sector, sectors), request->hint);
+	sc_bio_accept(bio, hit->sectors);
+	sc_hits_note(sc, hit, request->hint);
 	request->route = SC_READ_FAST;
-	request->step.slot = slot;
 	request->iter = bio->bi_iter;
 
 	/* Ordinary buffered reads ask to fail fast, and a failure here costs the block. */
 	bio->bi_opf &= ~(REQ_RAHEAD | REQ_FAILFAST_MASK);
 	bio->bi_iter.bi_sector =
-		sc_to_sector(cache, slot) + (sector & (sc_block_sectors(cache) - 1));
+		sc_to_sector(cache, hit->slot) + (sector & (sc_block_sectors(cache) - 1));
 	bio_set_dev(bio, sc->fast.bdev);
 	return true;
 }
@@ -96,20 +107,18 @@ static int map_miss(struct sc_request *request, struct bio *bio, struct sc_fill 
 	return DM_MAPIO_SUBMITTED;
 }
 
-int sc_read_map(struct sc_request *request, struct bio *bio)
+static noinline int map_slowly(struct sc_request *request, struct bio *bio)
 {
 	struct semcache *sc = request->sc;
 	struct sc_fill *started = NULL;
 	u16 ioprio = bio->bi_ioprio;
 	int result;
 
-	do {
-		if (map_hit(request, bio))
-			return DM_MAPIO_REMAPPED;
-		spin_lock_irq(&sc->lock);
-		result = map_miss(request, bio, &started);
-		spin_unlock_irq(&sc->lock);
-	} while (result == LOOK_AGAIN);
+	spin_lock_irq(&sc->lock);
+	result = map_miss(request, bio, &started);
+	spin_unlock_irq(&sc->lock);
+	if (result == LOOK_AGAIN)
+		return result;
 
 	sc_note_slow_use(sc);
 	if (started)
@@ -121,21 +130,26 @@ int sc_read_map(struct sc_request *request, struct bio *bio)
 	return result;
 }
 
-static void put_slots(struct sc_request *request)
+int sc_read_map(struct sc_request *request, struct bio *bio)
 {
-	struct semcache *sc = request->sc;
-	u32 blocks = sc_blocks_in(&sc->cache, request->iter.bi_sector, sc_request_sectors(request));
-	u32 n = request->step.slot;
-	unsigned long flags;
+	int result;
 
-	for (; blocks--; n++) {
-		if (likely(!sc_slot_put(&sc->cache, n)))
-			continue;
-		spin_lock_irqsave(&sc->lock, flags);
-		sc_slot_release(&sc->cache, n);
-		sc_wake(sc);
-		spin_unlock_irqrestore(&sc->lock, flags);
-	}
+	do {
+		if (likely(map_hit(request, bio)))
+			return DM_MAPIO_REMAPPED;
+		result = map_slowly(request, bio);
+	} while (result == LOOK_AGAIN);
+	return result;
+}
+
+static __always_inline void put_slots(struct sc_request *request)
+{
+	u32 n = request->hit.slot, end = n + request->hit.blocks;
+
+	do {
+		if (unlikely(sc_slot_put(&request->sc->cache, n)))
+			release_slot(request->sc, n);
+	} while (++n < end);
 }
 
 /* Reads each block of a failed hit again: from the slow device if that has it. */
@@ -147,7 +161,7 @@ static void reread(struct work_struct *work)
 	sector_t end = iter.bi_sector + sc_request_sectors(request);
 	struct semcache *sc = request->sc;
 	struct sc_wait fast, slow;
-	u32 n = request->step.slot;
+	u32 n = request->hit.slot;
 	bool refused = false;
 
 	sc_wait_begin(&fast, &sc->fast);
@@ -182,7 +196,8 @@ static void reread(struct work_struct *work)
 	sc_request_end(request, refused ? BLK_STS_IOERR : fast.batch.status ?: slow.batch.status);
 }
 
-int sc_read_end_io(struct sc_request *request, struct bio *bio, blk_status_t status)
+static noinline int end_other_read(struct sc_request *request, struct bio *bio,
+				   blk_status_t status)
 {
 	struct semcache *sc = request->sc;
 
@@ -192,13 +207,17 @@ int sc_read_end_io(struct sc_request *request, struct bio *bio, blk_status_t sta
 			sc_device_error(&sc->slow, bio, status);
 		return DM_ENDIO_DONE;
 	}
-	if (likely(!status)) {
-		put_slots(request);
-		return DM_ENDIO_DONE;
-	}
 
 	sc_device_error(&sc->fast, bio, status);
 	INIT_WORK(&request->work, reread);
 	queue_work(sc->request_queue, &request->work);
 	return DM_ENDIO_INCOMPLETE;
+}
+
+int sc_read_end_io(struct sc_request *request, struct bio *bio, blk_status_t status)
+{
+	if (unlikely(request->route != SC_READ_FAST || status))
+		return end_other_read(request, bio, status);
+	put_slots(request);
+	return DM_ENDIO_DONE;
 }

@@ -105,22 +105,23 @@ static void fill(struct volume *volume, sector_t sector, unsigned int level)
 static u32 read_some(struct volume *volume, sector_t sector, u32 sectors, struct sc_hint hint)
 {
 	struct sc_cache *cache = &volume->cache;
-	u32 slot, done = sc_read_hit(cache, sector, sectors, &slot);
+	struct sc_hit hit;
 
-	if (!done) {
-		done = sc_read_miss(cache, sector, sectors);
+	if (!sc_read_hit(cache, sector, sectors, &hit)) {
+		u32 done = sc_read_miss(cache, sector, sectors);
+
 		require(done && !sc_read_needs_cache(cache, sector, done));
 		if (sc_read_missed(cache, sector, done, hint))
 			fill(volume, sector, hint.level);
 		return done;
 	}
 
-	access_slots(volume, slot, sector, done);
-	for (u32 i = 0; i < sc_blocks_in(cache, sector, done); i++) {
-		sc_rank(cache, slot + i, hint);
-		require(!sc_slot_put(cache, slot + i));
+	access_slots(volume, hit.slot, sector, hit.sectors);
+	for (u32 n = hit.slot; n < hit.slot + hit.blocks; n++) {
+		sc_rank(cache, n, hint);
+		require(!sc_slot_put(cache, n));
 	}
-	return done;
+	return hit.sectors;
 }
 
 /* A write that would have to wait is given up. */

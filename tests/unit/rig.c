@@ -231,22 +231,24 @@ static void fill(struct rig *rig, u64 block, struct sc_hint hint)
 static u32 read_hit(struct rig *rig, sector_t sector, u32 sectors, struct sc_hint hint, u64 *data)
 {
 	struct sc_cache *cache = &rig->cache;
-	u32 slot, n;
+	struct sc_hit hit;
+	u32 n;
 
-	sectors = sc_read_hit(cache, sector, sectors, &slot);
-	if (!sectors)
+	if (!sc_read_hit(cache, sector, sectors, &hit))
 		return 0;
-	for (n = 0; n < sc_blocks_in(cache, sector, sectors); n++)
-		sc_rank(cache, slot + n, hint);
+	assert_int_equal(hit.blocks, sc_blocks_in(cache, sector, hit.sectors));
+	for (n = hit.slot; n < hit.slot + hit.blocks; n++)
+		sc_rank(cache, n, hint);
 	meanwhile(rig);
 	if (data)
 		memcpy(data,
-		       rig->fast.now + sc_to_sector(cache, slot) + sector % sc_block_sectors(cache),
-		       sectors * sizeof(*data));
-	while (n--)
-		if (sc_slot_put(cache, slot + n))
-			sc_slot_release(cache, slot + n);
-	return sectors;
+		       rig->fast.now + sc_to_sector(cache, hit.slot) +
+			       sector % sc_block_sectors(cache),
+		       hit.sectors * sizeof(*data));
+	while (n-- > hit.slot)
+		if (sc_slot_put(cache, n))
+			sc_slot_release(cache, n);
+	return hit.sectors;
 }
 
 static u32 read_miss(struct rig *rig, sector_t sector, u32 sectors, struct sc_hint hint, u64 *data)
