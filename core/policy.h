@@ -23,6 +23,7 @@ struct sc_level {
 	/* For the default policy. */
 	u32 window;
 	u32 arrivals; /* in this epoch */
+	u64 evictions;
 };
 
 struct sc_policy {

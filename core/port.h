@@ -16,6 +16,7 @@
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/log2.h>
+#include <linux/math.h>
 #include <linux/math64.h>
 #include <linux/sched.h>
 #include <linux/string.h>
@@ -120,6 +121,15 @@ static inline u64 div_u64_rem(u64 dividend, u32 divisor, u32 *remainder)
 {
 	*remainder = dividend % divisor;
 	return dividend / divisor;
+}
+
+static inline unsigned long int_sqrt(unsigned long square)
+{
+	unsigned long root = square, next = (square + 1) / 2;
+
+	for (; next < root; next = (root + square / root) / 2)
+		root = next;
+	return root;
 }
 
 static inline u32 reciprocal_scale(u32 value, u32 range)

@@ -19,7 +19,8 @@
 
 #define MIN_WINDOW_SHARE 100
 #define MIN_KEPT_SHARE 10
-#define WINDOW_STEP 4
+#define MIN_STEP 4
+#define MAX_STEP 64
 /* Epochs in the time that as many blocks arrive as the level can hold. */
 #define EPOCHS_A_TURN 4
 /* Blocks that one search for a victim may spare. */
@@ -92,12 +93,22 @@ static u64 key_of(const struct sc_cache *cache, unsigned int level, u32 n)
 	return sc_history_key(sc_state_of(cache, n).block, level);
 }
 
+/* Until the level has turned over once, the border is a mere guess and takes long steps. */
+static u32 border_step(const struct sc_level *at)
+{
+	u32 count = level_count(at);
+
+	if (at->evictions >= count)
+		return MIN_STEP;
+	return clamp_t(u32, int_sqrt(count) / 4, MIN_STEP, MAX_STEP);
+}
+
 static void move_border(struct sc_history *history, struct sc_level *at, u64 key)
 {
 	if (sc_history_just_left(history, key, SC_LEFT_WINDOW))
-		at->window = window_target(at) + WINDOW_STEP;
+		at->window = window_target(at) + border_step(at);
 	else if (sc_history_just_left(history, key, SC_LEFT_KEPT))
-		at->window = max_t(u32, window_target(at), WINDOW_STEP) - WINDOW_STEP;
+		at->window = window_target(at) - min(window_target(at), border_step(at));
 }
 
 static void count_arrival(struct sc_cache *cache, unsigned int level)
@@ -187,6 +198,7 @@ static void reuse_evict(struct sc_cache *cache, unsigned int level, u32 n)
 	bool kept = sc_state_of(cache, n).queue == SC_KEPT;
 	u64 key = key_of(cache, level, n);
 
+	cache->levels[level].evictions++;
 	sc_history_note_exit(&cache->history, key, kept ? SC_LEFT_KEPT : SC_LEFT_WINDOW);
 	if (!kept)
 		sc_history_add(&cache->history, key, sc_use_of(cache, n).epoch,
