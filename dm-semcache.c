@@ -135,13 +135,13 @@ static struct semcache *volume_of(struct dm_target *ti)
 	return ((struct sc_target *)ti->private)->sc;
 }
 
-static struct sc_hint take_tag(struct semcache *sc, struct bio *bio)
+static __always_inline struct sc_hint take_tag(struct semcache *sc, struct bio *bio, bool write)
 {
 	union sc_tag_rules rules = { .word = READ_ONCE(sc->cache.rules.word) };
 	u16 ioprio = bio->bi_ioprio;
 	unsigned int traits = 0;
 
-	if (bio_data_dir(bio) == WRITE)
+	if (write)
 		traits |= is_short_lived(bio) ? SC_IS_WRITE | SC_IS_SHORT_LIVED : SC_IS_WRITE;
 	if (bio->bi_opf & REQ_META)
 		traits |= SC_IS_METADATA;
@@ -168,18 +168,16 @@ static int semcache_map(struct dm_target *ti, struct bio *bio)
 	/* Nobody would poll for the bios that we make from this one. */
 	bio_clear_polled(bio);
 	bio->bi_iter.bi_sector = dm_target_offset(ti, bio->bi_iter.bi_sector);
-	request->hint = take_tag(request->sc, bio);
 
-	switch (bio_op(bio)) {
-	case REQ_OP_READ:
+	if (bio_op(bio) == REQ_OP_READ) {
+		request->hint = take_tag(request->sc, bio, false);
 		return sc_read_map(request, bio);
-	case REQ_OP_WRITE:
-	case REQ_OP_DISCARD:
-		sc_write_map(request, bio);
-		return DM_MAPIO_SUBMITTED;
-	default:
-		return DM_MAPIO_KILL;
 	}
+	if (bio_op(bio) != REQ_OP_WRITE && bio_op(bio) != REQ_OP_DISCARD)
+		return DM_MAPIO_KILL;
+	request->hint = take_tag(request->sc, bio, true);
+	sc_write_map(request, bio);
+	return DM_MAPIO_SUBMITTED;
 }
 
 static int semcache_end_io(struct dm_target *ti, struct bio *bio, blk_status_t *status)

@@ -251,7 +251,7 @@ u32 sc_slot_take(struct sc_cache *cache, u32 wanted, union sc_state state)
 	memset(sc_valid_of(cache, n), 0, sc_valid_bytes(cache->block_shift));
 	sc_sums_forget(&cache->sums, n);
 	sc_use_set(cache, n, (union sc_use){ .byte = 0 });
-	/* Pairs with hold() in read.c: whoever holds the slot sees its old valid bits gone. */
+	/* Pairs with sc_hit_hold(): whoever holds the slot sees its old valid bits gone. */
 	atomic_set_release(&cache->slots[n].holds, 1);
 	sc_slot_set(cache, n, state);
 	sc_index_add(&cache->index, n);

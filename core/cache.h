@@ -156,11 +156,17 @@ static inline void sc_use_set(struct sc_cache *cache, u32 n, union sc_use use)
 /* Notes a hit on slot @n at @level, for the default policy and the ageing hand. Needs no lock. */
 static inline void sc_slot_use(struct sc_cache *cache, u32 n, unsigned int level)
 {
-	union sc_use old = sc_use_of(cache, n);
-	union sc_use use = sc_use_again(old, READ_ONCE(cache->epochs[level]));
+	union sc_use use = sc_use_of(cache, n);
+	u8 now = READ_ONCE(cache->epochs[level]);
 
-	if (use.byte != old.byte)
-		sc_use_set(cache, n, use);
+	/* A burst of uses within one epoch earns one credit. */
+	if (likely(use.epoch == now && use.credit && use.seen))
+		return;
+	if (!use.credit || (use.epoch != now && use.credit < SC_MAX_CREDIT))
+		use.credit++;
+	use.epoch = now;
+	use.seen = 1;
+	sc_use_set(cache, n, use);
 }
 
 static inline bool sc_slot_is_free(const struct sc_cache *cache, u32 n)

@@ -3,67 +3,6 @@
 #include "valid.h"
 #include "writeback.h"
 
-static u32 valid_prefix(const struct sc_cache *cache, u32 n, struct sc_piece piece)
-{
-	if (n == SC_NONE)
-		return 0;
-	if (sc_state_of(cache, n).full)
-		return piece.sectors;
-	return sc_valid_run(sc_valid_of(cache, n), piece.offset, piece.offset + piece.sectors,
-			    true);
-}
-
-/*
- * Holds slot @n if it has the first sector of @piece, and returns how many of them
- * it has. Until it is held it may get another block, so it is looked at afterwards.
- */
-static __always_inline u32 hold(struct sc_cache *cache, u32 n, struct sc_piece piece, u32 *orphan)
-{
-	union sc_state state;
-	u32 valid = 0;
-
-	if (!atomic_inc_not_zero(&cache->slots[n].holds))
-		return 0;
-	state = sc_state_of(cache, n);
-	if (likely(sc_is_live(state) && state.block == piece.block))
-		valid = likely(state.full) ? piece.sectors : valid_prefix(cache, n, piece);
-	if (unlikely(!valid) && sc_slot_put(cache, n))
-		*orphan = n;
-	return valid;
-}
-
-/* Goes on from @hit, which ends with a block, as far as the next slots have the next blocks. */
-static noinline void extend_hit(struct sc_cache *cache, sector_t sector, u32 sectors,
-				struct sc_hit *hit)
-{
-	while (hit->sectors < sectors && hit->slot + hit->blocks < cache->nr_slots) {
-		struct sc_piece piece = sc_piece_at(cache, sector + hit->sectors, sector + sectors);
-		u32 n = hit->slot + hit->blocks, valid = 0;
-
-		if (sc_state_of(cache, n).block == piece.block)
-			valid = hold(cache, n, piece, &hit->orphan);
-		hit->blocks += !!valid;
-		hit->sectors += valid;
-		if (valid < piece.sectors)
-			break;
-	}
-}
-
-bool sc_read_hit(struct sc_cache *cache, sector_t sector, u32 sectors, struct sc_hit *hit)
-{
-	struct sc_piece piece = sc_piece_at(cache, sector, sector + sectors);
-
-	hit->orphan = SC_NONE;
-	hit->slot = sc_index_first(&cache->index, piece.block);
-	if (hit->slot == SC_NONE)
-		return false;
-	hit->blocks = 1;
-	hit->sectors = hold(cache, hit->slot, piece, &hit->orphan);
-	if (hit->sectors < sectors && hit->sectors == piece.sectors)
-		extend_hit(cache, sector, sectors, hit);
-	return hit->sectors;
-}
-
 u32 sc_read_miss(const struct sc_cache *cache, sector_t sector, u32 sectors)
 {
 	u32 done = 0, missed = 0;
@@ -71,7 +10,7 @@ u32 sc_read_miss(const struct sc_cache *cache, sector_t sector, u32 sectors)
 	while (done < sectors) {
 		struct sc_piece piece = sc_piece_at(cache, sector + done, sector + sectors);
 		u32 n = sc_index_find(&cache->index, piece.block);
-		u32 run = valid_prefix(cache, n, piece);
+		u32 run = n == SC_NONE ? 0 : sc_valid_prefix(cache, n, piece);
 
 		if (run) {
 			if (!done || sc_is_only_copy(sc_state_of(cache, n)))
@@ -165,7 +104,7 @@ enum sc_room sc_fill_begin(struct sc_cache *cache, u64 block, struct sc_hint hin
 	state.block = block;
 	state.phase = SC_UNSETTLED;
 	state.level = hint.level;
-	state.queue = hint.asked_for ? SC_KEPT : SC_UNQUEUED;
+	state.queue = hint.wish == SC_WISH_KEEP ? SC_KEPT : SC_UNQUEUED;
 	state.busy = 1;
 	*slot = sc_admit(cache, victim, wanted, state);
 	return SC_ROOM;

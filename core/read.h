@@ -1,24 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Where a read is served from, and how what it missed enters the cache. */
+/* Where a read that is no hit is served from, and how what it missed enters the cache. */
 #ifndef SC_READ_H
 #define SC_READ_H
 
+#include "hit.h"
 #include "levels.h"
-
-/* The start of a read, as far as it is cached in adjacent slots. */
-struct sc_hit {
-	u32 slot;
-	u32 blocks;
-	u32 sectors;
-	/* Hit or not: a slot that was dropped during the look, for sc_slot_release(). */
-	u32 orphan;
-};
-
-/*
- * Needs no lock. Returns whether the first sector is cached, and then has taken a
- * hold on each slot of @hit. It may miss a block while the index changes.
- */
-bool sc_read_hit(struct sc_cache *cache, sector_t sector, u32 sectors, struct sc_hit *hit);
 
 /*
  * How many of @sectors from @sector on are best read from the slow device at

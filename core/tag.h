@@ -50,15 +50,20 @@ enum sc_trait {
 	SC_IS_SHORT_LIVED = 1 << 2,
 };
 
-enum sc_wish { SC_WISH_PRIORITY, SC_WISH_BUFFER, SC_WISH_BYPASS, SC_WISH_EVICT };
+enum sc_wish {
+	SC_WISH_PRIORITY,
+	SC_WISH_BUFFER,
+	SC_WISH_BYPASS,
+	SC_WISH_EVICT,
+	SC_WISH_KEEP, /* only for the fill of a prefetch, whose blocks need not prove their worth */
+};
 
 /* What a request asks for, with the tag table and the defaults applied. */
 struct sc_hint {
 	u8 wish;
 	u8 level;
-	bool never_lowers : 1;
-	bool guessed : 1; /* nothing is known: the access pattern may decide */
-	bool asked_for : 1; /* a prefetch: the block need not prove its worth first */
+	bool never_lowers;
+	bool guessed; /* nothing is known: the access pattern may decide */
 } __aligned(4);
 
 /* The options that give tags their meaning, small enough to be read without a lock. */

@@ -28,14 +28,4 @@ static inline u32 sc_epochs_since(u32 now, u32 then)
 	return (now - then) % SC_EPOCHS;
 }
 
-/* A burst of uses within one epoch earns one credit. */
-static inline union sc_use sc_use_again(union sc_use use, u8 now)
-{
-	if (!use.credit || (use.epoch != now && use.credit < SC_MAX_CREDIT))
-		use.credit++;
-	use.epoch = now;
-	use.seen = 1;
-	return use;
-}
-
 #endif /* SC_USE_H */

@@ -18,6 +18,14 @@ u32 sc_valid_run(const u8 *bits, u32 from, u32 end, bool valid)
 	return min(at, end) - from;
 }
 
+u32 sc_valid_prefix(const struct sc_cache *cache, u32 n, struct sc_piece piece)
+{
+	if (sc_state_of(cache, n).full)
+		return piece.sectors;
+	return sc_valid_run(sc_valid_of(cache, n), piece.offset, piece.offset + piece.sectors,
+			    true);
+}
+
 void sc_valid_add(struct sc_cache *cache, u32 n, u32 from, u32 end, u32 sum)
 {
 	union sc_state state = sc_state_of(cache, n);

@@ -34,7 +34,7 @@ static void report_work(struct work_struct *work)
 	}
 }
 
-void sc_hits_rank(struct semcache *sc, u32 n, struct sc_hint hint)
+static void rank(struct semcache *sc, u32 n, struct sc_hint hint)
 {
 	spin_lock_irq(&sc->lock);
 	sc_rank(&sc->cache, n, hint);
@@ -42,7 +42,7 @@ void sc_hits_rank(struct semcache *sc, u32 n, struct sc_hint hint)
 	spin_unlock_irq(&sc->lock);
 }
 
-void sc_hits_log(struct semcache *sc, u32 n)
+static void log_hit(struct semcache *sc, u32 n)
 {
 	struct sc_hits *hits = get_cpu_ptr(sc->hits);
 	bool filling = kfifo_put(&hits->log, n) && kfifo_len(&hits->log) == SC_HIT_LOG_SIZE / 2;
@@ -50,6 +50,24 @@ void sc_hits_log(struct semcache *sc, u32 n)
 	put_cpu_ptr(sc->hits);
 	if (filling)
 		queue_work(sc->request_queue, &sc->hits_work);
+}
+
+void sc_hits_note_each(struct semcache *sc, const struct sc_hit *hit, struct sc_hint hint)
+{
+	u32 n;
+
+	for (n = hit->slot; n < hit->slot + hit->blocks; n++) {
+		union sc_state state = sc_state_of(&sc->cache, n);
+
+		this_cpu_inc(sc->hits->count[sc_hint_level(hint, state.level)]);
+		if (sc_hit_moves(state, hint)) {
+			rank(sc, n, hint);
+		} else if (sc_hint_caches(hint)) {
+			sc_slot_use(&sc->cache, n, state.level);
+			if (READ_ONCE(sc->cache.policy)->hit)
+				log_hit(sc, n);
+		}
+	}
 }
 
 void sc_hits_sum(struct semcache *sc, u64 hits[SC_NR_LEVELS])

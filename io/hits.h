@@ -19,27 +19,23 @@ struct sc_hits {
 int sc_hits_init(struct semcache *sc);
 void sc_hits_destroy(struct semcache *sc);
 
-void sc_hits_rank(struct semcache *sc, u32 n, struct sc_hint hint);
-void sc_hits_log(struct semcache *sc, u32 n);
-
 /* Takes the volume's lock only for a block whose level the hit changes. */
+void sc_hits_note_each(struct semcache *sc, const struct sc_hit *hit, struct sc_hint hint);
+
+/* The same, with a short way for one block that is at its priority already. */
 static __always_inline void sc_hits_note(struct semcache *sc, const struct sc_hit *hit,
 					 struct sc_hint hint)
 {
-	u32 n = hit->slot;
+	struct sc_cache *cache = &sc->cache;
 
-	do {
-		union sc_state state = sc_state_of(&sc->cache, n);
-
-		this_cpu_inc(sc->hits->count[sc_hint_level(hint, state.level)]);
-		if (unlikely(sc_hit_moves(state, hint))) {
-			sc_hits_rank(sc, n, hint);
-		} else if (sc_hint_caches(hint)) {
-			sc_slot_use(&sc->cache, n, state.level);
-			if (READ_ONCE(sc->cache.policy)->hit)
-				sc_hits_log(sc, n);
-		}
-	} while (++n < hit->slot + hit->blocks);
+	if (likely(hit->blocks == 1 && hint.level > SC_LEVEL_TEMP &&
+		   sc_state_of(cache, hit->slot).level == hint.level &&
+		   !READ_ONCE(cache->policy)->hit)) {
+		this_cpu_inc(sc->hits->count[hint.level]);
+		sc_slot_use(cache, hit->slot, hint.level);
+	} else {
+		sc_hits_note_each(sc, hit, hint);
+	}
 }
 
 /* Tells the policy of all logged hits. Under the volume's lock. */

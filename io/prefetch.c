@@ -46,8 +46,7 @@ static int load_some(struct semcache *sc, struct prefetch *job) __must_hold(&sc-
 {
 	struct sc_cache *cache = &sc->cache;
 	u64 limit = min(job->end, job->block + (SC_MAX_IO_SECTORS >> cache->block_shift)), end;
-	struct sc_hint hint = { .level = job->hint.level ?: cache->rules.untagged,
-				.asked_for = true };
+	struct sc_hint hint = { SC_WISH_KEEP, job->hint.level ?: cache->rules.untagged };
 	struct sc_fill *fill;
 	int err;
 

@@ -92,7 +92,7 @@ static void the_window_grows_where_only_recency_matters(void **state)
 
 static void a_prefetch_is_kept_in_a_full_level(void **state)
 {
-	const struct sc_hint prefetch = { .level = 3, .asked_for = true };
+	const struct sc_hint prefetch = { .wish = SC_WISH_KEEP, .level = 3 };
 	struct rig *rig = rig_new("", USABLE);
 
 	pass(rig, 0, CAPACITY);
