@@ -67,7 +67,6 @@ typedef atomic_int atomic_t;
 #define __packed __attribute__((packed))
 #define __printf(string, first) __attribute__((format(printf, string, first)))
 #define ____cacheline_aligned_in_smp
-#define noinline __attribute__((__noinline__))
 
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
