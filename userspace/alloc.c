@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "alloc.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -15,14 +14,20 @@ void *must(void *allocation)
 	exit(EXIT_FAILED);
 }
 
+char *vformat_string(const char *format, va_list arguments)
+{
+	char *string;
+
+	return must(vasprintf(&string, format, arguments) < 0 ? NULL : string);
+}
+
 char *format_string(const char *format, ...)
 {
 	va_list arguments;
 	char *string;
 
 	va_start(arguments, format);
-	if (vasprintf(&string, format, arguments) < 0)
-		string = NULL;
+	string = vformat_string(format, arguments);
 	va_end(arguments);
-	return must(string);
+	return string;
 }

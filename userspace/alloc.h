@@ -3,10 +3,13 @@
 #ifndef SEMCACHE_ALLOC_H
 #define SEMCACHE_ALLOC_H
 
+#include <stdarg.h>
+
 /* Returns @allocation, or exits if that is NULL. */
 void *must(void *allocation) __attribute__((returns_nonnull));
 
 /* The caller frees the result. */
 char *format_string(const char *format, ...) __attribute__((format(printf, 1, 2)));
+char *vformat_string(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
 
 #endif

@@ -6,7 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "alloc.h"
 #include "terminal.h"
+#include "units.h"
+
+/* Wide enough for any price or speed, and no product of a few overflows. */
+#define MIN_POSITIVE 1e-6
+#define MAX_POSITIVE 1e12
+#define MAX_SIZE (1ULL << 60)
 
 static void print_synopsis(FILE *stream, const struct command *command)
 {
@@ -27,6 +34,26 @@ void args_refuse(const struct command *command, const char *format, ...)
 bool args_is_help(const char *word)
 {
 	return !strcmp(word, "--help") || !strcmp(word, "-h");
+}
+
+uint64_t args_size(const struct command *command, const char *flag, const char *value)
+{
+	uint64_t bytes;
+
+	if (!parse_size(value, &bytes) || !bytes || bytes > MAX_SIZE)
+		args_refuse(command, "%s '%s' is not a whole size from 1 to 1E, such as 960G", flag,
+			    value);
+	return bytes;
+}
+
+double args_positive(const struct command *command, const char *flag, const char *value)
+{
+	double number;
+
+	if (!parse_real(value, &number) || number < MIN_POSITIVE || number > MAX_POSITIVE)
+		args_refuse(command, "%s '%s' is not a number from %g to %g, with no unit", flag,
+			    value, MIN_POSITIVE, MAX_POSITIVE);
+	return number;
 }
 
 static bool is_long_flag(const char *word)
@@ -67,9 +94,9 @@ static char **take_flag(const struct syntax *syntax, char **word)
 	}
 	if (!value)
 		args_refuse(command, "--%s needs a value", name);
-	if (*flag->value)
+	if (*flag->value && !flag->is_list)
 		args_refuse(command, "--%s is given twice", name);
-	*flag->value = value;
+	*flag->value = *flag->value ? format_string("%s,%s", *flag->value, value) : value;
 	return word;
 }
 

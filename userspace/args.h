@@ -9,6 +9,7 @@
 #define SEMCACHE_ARGS_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "command.h"
 
@@ -17,6 +18,8 @@ struct flag {
 	const char *name;
 	bool *given;
 	const char **value;
+	/* It may be repeated, and commas then join its values. */
+	bool is_list;
 };
 
 struct syntax {
@@ -38,6 +41,10 @@ struct syntax {
 char **args_parse(const struct syntax *syntax, char **words);
 
 bool args_is_help(const char *word);
+
+/* The value of @flag, which must be a size or a number above 0. */
+uint64_t args_size(const struct command *command, const char *flag, const char *value);
+double args_positive(const struct command *command, const char *flag, const char *value);
 
 /* Says what is wrong and how @command is used, then exits. */
 void args_refuse(const struct command *command, const char *format, ...)

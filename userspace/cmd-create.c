@@ -23,10 +23,7 @@ struct request {
 
 static void take_option(void *options, const char *flag, const char *value)
 {
-	struct sc_error error;
-
-	if (table_set_option(options, flag, value, &error))
-		args_refuse(&create_command, "%s", error.text);
+	table_take_option(&create_command, options, flag, value);
 }
 
 static void parse_request(char **words, struct request *request)
@@ -45,12 +42,10 @@ static void parse_request(char **words, struct request *request)
 		.other_flag = take_option,
 		.context = &request->options,
 	};
-	struct sc_error error;
 
 	sc_options_init(&request->options);
 	request->name = args_parse(&syntax, words)[0];
-	if (sc_options_check(&request->options, &error))
-		args_refuse(&create_command, "%s", error.text);
+	table_check_options(&create_command, &request->options);
 	if (!request->name)
 		args_refuse(&create_command, "the volume's name is missing");
 	if (!volume_name_is_valid(request->name))

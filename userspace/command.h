@@ -24,9 +24,11 @@ struct command {
 	enum exit_code (*run)(char **words);
 };
 
+extern const struct command advise_command;
 extern const struct command create_command;
 extern const struct command drain_command;
 extern const struct command run_command;
+extern const struct command sim_command;
 extern const struct command status_command;
 extern const struct command stop_command;
 

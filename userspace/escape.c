@@ -39,7 +39,12 @@ static bool is_control(uint32_t character)
 	return character < ' ' || (character >= 0x7f && character <= 0x9f);
 }
 
-static char *escape(const char *text, bool keep_controls)
+static bool is_not_xml(uint32_t character)
+{
+	return is_control(character) || character == 0xfffe || character == 0xffff;
+}
+
+static char *escape(const char *text, bool (*is_unsafe)(uint32_t character))
 {
 	const unsigned char *in = (const unsigned char *)text;
 	char *copy = must(calloc(strlen(text) + 1, ESCAPE_LENGTH));
@@ -49,7 +54,7 @@ static char *escape(const char *text, bool keep_controls)
 		uint32_t character;
 		size_t length = decode_utf8(in, &character);
 
-		if (length && (keep_controls || !is_control(character))) {
+		if (length && !(is_unsafe && is_unsafe(character))) {
 			out = mempcpy(out, in, length);
 			in += length;
 		} else {
@@ -61,10 +66,15 @@ static char *escape(const char *text, bool keep_controls)
 
 char *escape_for_json(const char *text)
 {
-	return escape(text, true);
+	return escape(text, NULL);
 }
 
 char *escape_for_terminal(const char *text)
 {
-	return escape(text, false);
+	return escape(text, is_control);
+}
+
+char *escape_for_xml(const char *text)
+{
+	return escape(text, is_not_xml);
 }

@@ -7,8 +7,7 @@
 
 #define AVAILABLE_KEY "MemAvailable:"
 
-/* Without /proc there seems to be no limit, and the kernel decides. */
-static uint64_t available_ram(void)
+uint64_t available_ram(void)
 {
 	FILE *meminfo = fopen("/proc/meminfo", "re");
 	uint64_t bytes = UINT64_MAX;

@@ -11,6 +11,7 @@
 #include "units.h"
 
 #define SECONDS_BETWEEN_LINES 10
+#define SECONDS_BETWEEN_DRAWINGS 0.5
 #define BAR_WIDTH 20
 #define ERASE_REST_OF_LINE "\033[K"
 
@@ -39,19 +40,25 @@ static char *describe(const struct progress *progress, uint64_t bytes_left)
 			     duration_text(bytes_left / (uint64_t)rate).text);
 }
 
-static void draw_bar(double share_done, const char *description)
+static void draw_line(struct progress *progress, char *line)
 {
 	struct winsize window = { 0 };
-	char bar[BAR_WIDTH + 1] = "";
-	char *line;
 
-	for (int i = 0; i < BAR_WIDTH; i++)
-		bar[i] = i + 1 <= share_done * BAR_WIDTH ? '#' : '.';
-	line = format_string("[%s] %3d%%  %s", bar, (int)(share_done * 100), description);
 	/* A line that wraps cannot be drawn over. */
 	ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
 	fprintf(stderr, "\r%.*s" ERASE_REST_OF_LINE, window.ws_col - 1, line);
+	progress->bar_drawn = true;
 	free(line);
+}
+
+static void draw_bar(struct progress *progress, double share_done, const char *description)
+{
+	char bar[BAR_WIDTH + 1] = "";
+
+	for (int i = 0; i < BAR_WIDTH; i++)
+		bar[i] = i + 1 <= share_done * BAR_WIDTH ? '#' : '.';
+	draw_line(progress,
+		  format_string("[%s] %3d%%  %s", bar, (int)(share_done * 100), description));
 }
 
 void progress_show(struct progress *progress, uint64_t bytes_left)
@@ -64,13 +71,26 @@ void progress_show(struct progress *progress, uint64_t bytes_left)
 		return;
 	description = describe(progress, bytes_left);
 	if (isatty(STDERR_FILENO)) {
-		draw_bar(1 - (double)bytes_left / (double)progress->total, description);
-		progress->bar_drawn = true;
+		draw_bar(progress, 1 - (double)bytes_left / (double)progress->total, description);
 	} else if (now() - progress->last_line >= SECONDS_BETWEEN_LINES) {
 		fprintf(stderr, "%s\n", description);
 		progress->last_line = now();
 	}
 	free(description);
+}
+
+void progress_show_if_long(struct progress *progress, uint64_t done, uint64_t total)
+{
+	if (now() - progress->last_line < SECONDS_BETWEEN_DRAWINGS)
+		return;
+	progress->last_line = now();
+	if (!isatty(STDERR_FILENO))
+		return;
+	progress->total = total;
+	if (total >= done)
+		progress_show(progress, total - done);
+	else
+		draw_line(progress, format_string("%s read", size_text(done).text));
 }
 
 void progress_end(struct progress *progress)

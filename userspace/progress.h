@@ -19,6 +19,9 @@ struct progress {
 void progress_start(struct progress *progress);
 void progress_show(struct progress *progress, uint64_t bytes_left);
 
+/* Only on a terminal, and only once the work has taken a while. @total is 0 if unknown. */
+void progress_show_if_long(struct progress *progress, uint64_t done, uint64_t total);
+
 /* Takes the bar away, so that other output starts on an empty line. */
 void progress_end(struct progress *progress);
 

@@ -1,24 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The status for people. Its layout may change; scripts read the JSON. */
 #include <inttypes.h>
-#include <libsmartcols.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "alloc.h"
+#include "columns.h"
 #include "device.h"
 #include "show.h"
 #include "tag-names.h"
 #include "terminal.h"
 #include "units.h"
-
-enum column { LEVEL, TAG, USED, SHARE, HITS, MISSES, HIT_RATIO, COLUMNS };
-
-static const char *const headings[COLUMNS] = {
-	[LEVEL] = "LEVEL", [TAG] = "TAG",	[USED] = "USED",	   [SHARE] = "SHARE",
-	[HITS] = "HITS",   [MISSES] = "MISSES", [HIT_RATIO] = "HIT RATIO",
-};
 
 static struct quantity size_of(const struct status *status, enum counter counter)
 {
@@ -100,36 +92,23 @@ static const char *tag_of_level(const struct status *status, int priority)
 	return tag_name(priority);
 }
 
-static void add_level(struct libscols_table *table, const struct status *status, int priority)
-{
-	struct libscols_line *line = must(scols_table_new_line(table, NULL));
-	const struct level_status *level = &status->level[priority];
-
-	scols_line_refer_data(line, LEVEL, format_string("%d", priority));
-	scols_line_set_data(line, TAG, tag_of_level(status, priority));
-	scols_line_set_data(line, USED,
-			    size_text(level->used * status->count[COUNT_BLOCK_SIZE]).text);
-	scols_line_set_data(line, SHARE, share_of_cache(status, level->used).text);
-	scols_line_refer_data(line, HITS, format_string("%" PRIu64, level->hits));
-	scols_line_refer_data(line, MISSES, format_string("%" PRIu64, level->misses));
-	scols_line_set_data(line, HIT_RATIO,
-			    percent_text(level->hits, level->hits + level->misses).text);
-}
-
 static void show_levels(const struct status *status)
 {
-	struct libscols_table *table = must(scols_new_table());
+	struct libscols_table *table =
+		columns_new("LEVEL\t<TAG\tUSED\tSHARE\tHITS\tMISSES\tHIT RATIO");
 
-	scols_table_set_column_separator(table, "  ");
-	for (int column = 0; column < COLUMNS; column++)
-		must(scols_table_new_column(table, headings[column], 0,
-					    column == TAG ? 0 : SCOLS_FL_RIGHT));
 	for (int priority = 0; priority < STATUS_PRIORITIES; priority++) {
-		if (status->level[priority].reported)
-			add_level(table, status, priority);
+		const struct level_status *level = &status->level[priority];
+
+		if (!level->reported)
+			continue;
+		columns_add(table, "%d\t%s\t%s\t%s\t%" PRIu64 "\t%" PRIu64 "\t%s", priority,
+			    tag_of_level(status, priority),
+			    size_text(level->used * status->count[COUNT_BLOCK_SIZE]).text,
+			    share_of_cache(status, level->used).text, level->hits, level->misses,
+			    percent_text(level->hits, level->hits + level->misses).text);
 	}
-	scols_print_table(table);
-	scols_unref_table(table);
+	columns_print(table);
 }
 
 void show_text(const struct volume *volumes, size_t count)

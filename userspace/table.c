@@ -7,6 +7,7 @@
 #include <sys/sysmacros.h>
 
 #include "alloc.h"
+#include "args.h"
 #include "units.h"
 
 static bool takes_bytes(const char *option)
@@ -14,8 +15,8 @@ static bool takes_bytes(const char *option)
 	return !strcmp(option, "block_size") || !strcmp(option, "sequential_cutoff");
 }
 
-int table_set_option(struct sc_options *options, const char *flag, const char *value,
-		     struct sc_error *error)
+static int set_option(struct sc_options *options, const char *flag, const char *value,
+		      struct sc_error *error)
 {
 	char *option = must(strdup(flag)), *digits = NULL;
 	uint64_t bytes;
@@ -31,6 +32,23 @@ int table_set_option(struct sc_options *options, const char *flag, const char *v
 	free(digits);
 	free(option);
 	return err;
+}
+
+void table_take_option(const struct command *command, struct sc_options *options, const char *flag,
+		       const char *value)
+{
+	struct sc_error error;
+
+	if (set_option(options, flag, value, &error))
+		args_refuse(command, "%s", error.text);
+}
+
+void table_check_options(const struct command *command, const struct sc_options *options)
+{
+	struct sc_error error;
+
+	if (sc_options_check(options, &error))
+		args_refuse(command, "%s", error.text);
 }
 
 /* Numbers, not paths: they name the very devices that were checked, and hold no space. */

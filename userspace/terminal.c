@@ -8,16 +8,14 @@
 #include <unistd.h>
 
 #include "alloc.h"
+#include "command.h"
 #include "escape.h"
 
 static void __attribute__((format(printf, 3, 0)))
 print_line(FILE *stream, const char *prefix, const char *format, va_list arguments)
 {
-	char *line, *escaped;
+	char *line = vformat_string(format, arguments), *escaped = escape_for_terminal(line);
 
-	if (vasprintf(&line, format, arguments) < 0)
-		line = NULL;
-	escaped = escape_for_terminal(must(line));
 	fprintf(stream, "%s%s\n", prefix, escaped);
 	free(escaped);
 	free(line);
@@ -46,6 +44,16 @@ void complain(const char *format, ...)
 	va_start(arguments, format);
 	vcomplain(format, arguments);
 	va_end(arguments);
+}
+
+void die(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vcomplain(format, arguments);
+	va_end(arguments);
+	exit(EXIT_FAILED);
 }
 
 bool ask_consent(const char *question)

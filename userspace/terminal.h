@@ -16,6 +16,9 @@ void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void vcomplain(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
 
+/* Complains, and exits with EXIT_FAILED. */
+void die(const char *format, ...) __attribute__((format(printf, 1, 2), noreturn));
+
 /* True if the user answers yes. Without a terminal the answer is no. */
 bool ask_consent(const char *question);
 

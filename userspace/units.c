@@ -4,6 +4,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,8 +12,7 @@
 
 static const char prefixes[] = "KMGTPE";
 
-/* Returns what follows the digits, or NULL if there are none or too many. */
-static const char *parse_digits(const char *word, uint64_t *number)
+const char *parse_digits(const char *word, uint64_t *number)
 {
 	char *end;
 
@@ -28,6 +28,14 @@ bool parse_count(const char *word, uint64_t *count)
 	const char *end = parse_digits(word, count);
 
 	return end && !*end;
+}
+
+bool parse_real(const char *word, double *number)
+{
+	char *end;
+
+	*number = strtod(word, &end);
+	return *word && !word[strspn(word, "0123456789.eE+-")] && !*end && isfinite(*number);
 }
 
 bool parse_size(const char *word, uint64_t *bytes)
@@ -68,6 +76,47 @@ struct quantity duration_text(uint64_t seconds)
 	snprintf(duration.text, sizeof(duration.text), "%" PRIu64 ":%02u:%02u", seconds / 3600,
 		 (unsigned int)(seconds / 60 % 60), (unsigned int)(seconds % 60));
 	return duration;
+}
+
+struct quantity interval_text(double seconds)
+{
+	static const struct {
+		const char *name;
+		double seconds;
+	} units[] = { { "years", SECONDS_A_YEAR },
+		      { "days", 86400 },
+		      { "h", 3600 },
+		      { "min", 60 },
+		      { "s", 1 } };
+	struct quantity interval;
+	size_t i = 0;
+	double count;
+
+	while (units[i].seconds > 1 && seconds < 2 * units[i].seconds)
+		i++;
+	count = seconds / units[i].seconds;
+	snprintf(interval.text, sizeof(interval.text),
+		 count < 100 || count > 1e9 ? "%.3g %s" : "%.0f %s", count, units[i].name);
+	return interval;
+}
+
+struct quantity money_text(double dollars)
+{
+	struct quantity money = { "$" };
+	char digits[16], *out = money.text + 1;
+	int count = snprintf(digits, sizeof(digits), "%.0f", dollars);
+
+	if (dollars < 100 || count >= (int)sizeof(digits)) {
+		snprintf(money.text, sizeof(money.text), dollars < 100 ? "$%.2f" : "$%.3g",
+			 dollars);
+		return money;
+	}
+	for (int i = 0; i < count; i++) {
+		if (i && !((count - i) % 3))
+			*out++ = ',';
+		*out++ = digits[i];
+	}
+	return money;
 }
 
 struct quantity percent_text(uint64_t part, uint64_t whole)

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "advice.h"
+
+#include <math.h>
+
+static void choose_cache_size(struct advice *advice)
+{
+	const struct mix *mix = &advice->mixes.of[LEAST_WITH_DISKS];
+
+	if (advice->question->cache_bytes) {
+		advice->cache_bytes = advice->question->cache_bytes;
+		advice->cache_reason = "as given";
+	} else if (mix->flash_blocks) {
+		advice->cache_bytes = mix->flash_blocks * advice->block_size;
+		advice->cache_reason = "the flash of the cheapest mix with a cache";
+	} else if (advice->sample) {
+		advice->cache_bytes = curve_knee(&advice->curve) * advice->block_size;
+		advice->cache_reason = "the least that has nine tenths of the most hits";
+	}
+}
+
+static double fast_write_rate(const struct advice *advice, double rate)
+{
+	const struct sample *sample = advice->sample;
+	struct outcome outcome;
+
+	if (advice->question->write_rate)
+		return (double)advice->question->write_rate;
+	if (!sample || !rate)
+		return NAN;
+	outcome = sample_replay(sample, &advice->options, advice->cache_bytes);
+	return (double)outcome.fast_sectors_written * SECTOR_SIZE * sample_scale(sample) /
+	       (double)sample->trace.requests * rate;
+}
+
+void advice_work_out(struct advice *advice, const struct question *question,
+		     const struct sample *sample)
+{
+	double rate = question->rate;
+
+	*advice = (struct advice){
+		.question = question,
+		.sample = sample,
+		.block_size = SECTOR_SIZE << block_shift_of(&question->options),
+	};
+	if (sample)
+		curve_measure(&advice->curve, sample, &question->options);
+	if (sample && sample->trace.seconds && !rate)
+		rate = (double)sample->trace.requests / sample->trace.seconds;
+	if (rate)
+		find_mixes(advice, rate);
+	choose_cache_size(advice);
+	choose_settings(advice);
+	advice->write_rate = fast_write_rate(advice, rate);
+	advice->command = create_command_for(advice);
+}
+
+void advice_destroy(struct advice *advice)
+{
+	for (int id = 0; id < SETTINGS; id++)
+		free(advice->settings[id].reason);
+	g_free(advice->command);
+}
+
+double advice_life_seconds(const struct advice *advice, u64 bytes)
+{
+	const struct tier *fast = advice->question->fast;
+
+	return (double)fast->endurance * (double)bytes / (double)fast->bytes / advice->write_rate;
+}

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tiers.h"
+
+#include <string.h>
+
+#include "userspace/args.h"
+
+#define GIB (1ULL << 30)
+#define TIB (1ULL << 40)
+
+/* Round figures for server parts. A tape is a drive with one cartridge. */
+const struct tier tier_presets[TIERS] = {
+	[TIER_RAM] = { "ram", 160, 32 * GIB },
+	[TIER_NVME] = { "nvme", 300, 2 * TIB, 0.08, 3000, .endurance = 3600 * TIB },
+	[TIER_SSD] = { "ssd", 240, 2 * TIB, 0.15, 500, .endurance = 3600 * TIB },
+	[TIER_DISK] = { "disk", 320, 16 * TIB, 12, 250 },
+	[TIER_TAPE] = { "tape", 4000, 16 * TIB, 60000, 400 },
+};
+
+static bool take_property(struct tier *tier, enum tier_id id, const char *flag, const char *value)
+{
+	const char *property = flag + strlen(tier->name) + 1;
+
+	if (!strcmp(property, "price"))
+		tier->price = args_positive(&advise_command, flag, value);
+	else if (!strcmp(property, "size"))
+		tier->bytes = args_size(&advise_command, flag, value);
+	else if (id != TIER_RAM && !strcmp(property, "latency"))
+		tier->latency_ms = args_positive(&advise_command, flag, value);
+	else if (id != TIER_RAM && !strcmp(property, "speed"))
+		tier->speed = args_positive(&advise_command, flag, value);
+	else if (id != TIER_RAM && !strcmp(property, "iops"))
+		tier->iops = args_positive(&advise_command, flag, value);
+	else if (tier->endurance && !strcmp(property, "endurance"))
+		tier->endurance = args_size(&advise_command, flag, value);
+	else
+		return false;
+	return true;
+}
+
+bool tiers_take_flag(struct tier tiers[TIERS], const char *flag, const char *value)
+{
+	for (enum tier_id id = 0; id < TIERS; id++) {
+		size_t length = strlen(tiers[id].name);
+
+		if (strncmp(flag, tiers[id].name, length) != 0 || flag[length] != '-')
+			continue;
+		if (!take_property(&tiers[id], id, flag, value))
+			args_refuse(
+				&advise_command,
+				"unknown flag '--%s': a tier has a price and a size; all but ram a latency, a speed and iops; flash an endurance",
+				flag);
+		return true;
+	}
+	return false;
+}
+
+const struct tier *tier_named(const struct tier tiers[TIERS], const char *name, enum tier_id first,
+			      enum tier_id last)
+{
+	for (enum tier_id id = first; id <= last; id++) {
+		if (!strcmp(name, tiers[id].name))
+			return &tiers[id];
+	}
+	args_refuse(
+		&advise_command,
+		"'%s' cannot be that tier: the fast one is nvme or ssd, the slow one ssd, disk or tape",
+		name);
+}
+
+double tier_price_of(const struct tier *tier, double bytes)
+{
+	return tier->price * bytes / (double)tier->bytes;
+}
+
+/* As in Graefe's "The five-minute rule twenty years later", 1 MB/s moves 1 KiB a millisecond. */
+double tier_access_seconds(const struct tier *tier, double bytes)
+{
+	if (tier->iops)
+		return 1 / tier->iops;
+	return (tier->latency_ms + bytes / 1024 / tier->speed) / 1000;
+}
+
+double break_even_seconds(const struct tier *upper, const struct tier *lower, uint64_t page_bytes)
+{
+	return lower->price * tier_access_seconds(lower, (double)page_bytes) /
+	       tier_price_of(upper, (double)page_bytes);
+}

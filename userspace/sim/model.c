@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "model.h"
+
+#include "background.h"
+#include "core/range.h"
+#include "core/read.h"
+#include "userspace/alloc.h"
+#include "userspace/preflight.h"
+#include "userspace/terminal.h"
+
+/* The target cuts longer requests. */
+#define MAX_IO_SECTORS 2048U
+/* How many requests ahead the index is fetched from RAM. */
+#define LOOKAHEAD 8
+
+struct model *model_new(const struct sc_options *options, u32 blocks, const struct order *order)
+{
+	struct model *model = must(calloc(1, sizeof(*model)));
+	struct sc_cache *cache = &model->cache;
+	/* With no journal a victim's slot is free at once, so one is reserve enough. */
+	u32 slots = blocks + 1, block_shift = block_shift_of(options);
+	struct sc_error error;
+
+	if (sc_cache_check_ram(slots, block_shift, available_ram(), &error))
+		die("%s", error.text);
+	if (sc_cache_init(cache, slots, block_shift))
+		die("out of memory");
+	cache->capacity = blocks;
+	sc_cache_configure(cache, options);
+	if (order)
+		model->ranking = ranking_attach(cache, order);
+	for (u32 n = 0; n < slots; n++)
+		sc_slot_offer(cache, n);
+	return model;
+}
+
+struct outcome model_finish(struct model *model)
+{
+	const struct sc_cache *cache = &model->cache;
+	struct outcome outcome = model->outcome;
+
+	for (unsigned int level = 0; level < SC_NR_LEVELS; level++) {
+		outcome.levels[level].hits += cache->stats.write_hits[level];
+		outcome.levels[level].used = cache->levels[level].used;
+		outcome.write_hits += cache->stats.write_hits[level];
+	}
+	outcome.write_misses = cache->stats.write_misses;
+	outcome.evicted = cache->stats.evicted;
+	outcome.discarded = cache->stats.discarded;
+	outcome.dirty = cache->count.dirty;
+	if (model->ranking)
+		ranking_free(model->ranking);
+	sc_cache_destroy(&model->cache);
+	free(model);
+	return outcome;
+}
+
+void model_use_slow(struct model *model, sector_t sector, u32 sectors)
+{
+	model->outcome.slow_seeks += sector != model->slow_head;
+	model->outcome.slow_sectors += sectors;
+	model->slow_head = sector + sectors;
+}
+
+/* For a request, as opposed to the cleaner. */
+static void wait_for_slow(struct model *model, sector_t sector, u32 sectors)
+{
+	model_use_slow(model, sector, sectors);
+	model->slow_used_in = model->second;
+}
+
+static struct level_outcome *level_asked_for(struct model *model, struct sc_hint hint)
+{
+	if (sc_hint_caches(hint))
+		return &model->outcome.levels[hint.level];
+	return &model->outcome.levels[hint.wish == SC_WISH_EVICT ? SC_LEVEL_EVICT : LEVEL_BYPASS];
+}
+
+static void hit(struct model *model, u32 n, struct sc_hint hint)
+{
+	model->outcome.levels[sc_hint_level(hint, sc_state_of(&model->cache, n).level)].hits++;
+	sc_rank(&model->cache, n, hint);
+}
+
+/* Stores the blocks from @sector to @end, which have been read from the slow device. */
+static void fill(struct model *model, sector_t sector, sector_t end, struct sc_hint hint)
+{
+	struct sc_cache *cache = &model->cache;
+	u32 n = SC_NONE, sectors = sc_block_sectors(cache);
+
+	for (; sector < end; sector += sectors) {
+		if (sc_fill_begin(cache, sector >> cache->block_shift, hint,
+				  n == SC_NONE ? SC_NONE : n + 1, &n) != SC_ROOM)
+			cache->stats.bypassed++;
+		if (n == SC_NONE)
+			continue;
+		sc_fill_end(cache, n, sectors, true, SC_NO_SUM);
+		model->outcome.fast_sectors_written += sectors;
+	}
+}
+
+static void miss(struct model *model, sector_t sector, u32 sectors, struct sc_hint hint)
+{
+	struct level_outcome *level = level_asked_for(model, hint);
+	struct sc_cache *cache = &model->cache;
+	u32 blocks = sc_blocks_in(cache, sector, sectors);
+	sector_t end = sector + sectors;
+	u64 bypassed = cache->stats.bypassed;
+
+	if (sc_read_missed(cache, sector, sectors, hint)) {
+		sector_t unit = sc_read_around(&model->locality, cache, sector, hint);
+
+		unit = max(unit, sc_block_sectors(cache));
+		sector &= -unit;
+		end = (end + unit - 1) & -unit;
+		fill(model, sector, end, hint);
+	}
+	wait_for_slow(model, sector, end - sector);
+	level->misses += blocks;
+	level->bypassed += cache->stats.bypassed - bypassed;
+	model->outcome.slow_references += blocks;
+}
+
+static void read_pages(struct model *model, const struct trace_request *request,
+		       struct sc_hint hint)
+{
+	struct sc_cache *cache = &model->cache;
+	u64 end = end_block(request, cache->block_shift);
+
+	hint.guessed = false;
+	for (u64 block = first_block(request, cache->block_shift); block < end; block++) {
+		u32 n = sc_index_find(&cache->index, block);
+
+		if (n != SC_NONE)
+			hit(model, n, hint);
+		else
+			miss(model, sc_to_sector(cache, block), sc_block_sectors(cache), hint);
+	}
+}
+
+/* This and write_some() do the first part of a request, and return its sectors. */
+static u32 read_some(struct model *model, sector_t sector, u32 sectors, struct sc_hint hint)
+{
+	struct sc_cache *cache = &model->cache;
+	struct sc_hit found;
+	u32 done;
+
+	/* Nothing runs meanwhile, so no slot is orphaned. */
+	if (sc_read_hit(cache, sector, sectors, &found)) {
+		for (u32 n = found.slot; n < found.slot + found.blocks; n++) {
+			hit(model, n, hint);
+			if (sc_slot_put(cache, n))
+				sc_slot_release(cache, n);
+		}
+		return found.sectors;
+	}
+	done = sc_read_miss(cache, sector, sectors);
+	if (hint.guessed)
+		sc_stream_advance(sc_stream_follow(&model->read_streams, cache, sector, &hint),
+				  sector, done);
+	miss(model, sector, done, hint);
+	return done;
+}
+
+static u32 write_some(struct model *model, sector_t sector, u32 sectors, struct sc_hint hint)
+{
+	struct sc_write write = { .sector = sector, .sectors = sectors, .hint = hint };
+	struct sc_cache *cache = &model->cache;
+	u64 misses = cache->stats.write_misses, bypassed = cache->stats.bypassed;
+	struct sc_stream *stream = NULL;
+	struct level_outcome *level;
+	struct sc_step step;
+
+	if (hint.guessed)
+		stream = sc_stream_follow(&model->write_streams, cache, sector, &write.hint);
+	while (sc_write_begin(cache, &write, &step) != SC_GO)
+		write.impatient = !background_clean_batch(model);
+	sc_write_end(cache, &step, true);
+	if (stream)
+		sc_stream_advance(stream, sector, step.sectors);
+
+	level = level_asked_for(model, write.hint);
+	level->misses += cache->stats.write_misses - misses;
+	level->bypassed += cache->stats.bypassed - bypassed;
+	if (step.slot != SC_NONE)
+		model->outcome.fast_sectors_written += step.sectors;
+	if (step.to_slow) {
+		wait_for_slow(model, sector, step.sectors);
+		model->outcome.slow_references += sc_blocks_in(cache, sector, step.sectors);
+	}
+	return step.sectors;
+}
+
+static void transfer(struct model *model, const struct trace_request *request, struct sc_hint hint)
+{
+	sector_t sector = request->sector, end = sector + request->sectors;
+
+	while (sector < end) {
+		u32 sectors = min_t(u64, end - sector, MAX_IO_SECTORS);
+
+		sector += request->operation == OP_WRITE ?
+				  write_some(model, sector, sectors, hint) :
+				  read_some(model, sector, sectors, hint);
+		background_clean(model, false);
+	}
+}
+
+static void discard(struct sc_cache *cache, const struct trace_request *request)
+{
+	struct sc_range range;
+
+	sc_range_within(&range, cache, request->sector, request->sectors, U64_MAX);
+	while (!sc_range_is_done(&range, cache))
+		sc_range_discard(cache, &range);
+}
+
+static void look_ahead(const struct sc_cache *cache, const struct trace_request *request)
+{
+	__builtin_prefetch(
+		sc_index_bucket(&cache->index, first_block(request, cache->block_shift)));
+}
+
+void model_replay(struct model *model, const struct trace_request *requests, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		const struct trace_request *request = &requests[i];
+		struct sc_hint hint = hint_of(request, model->cache.rules);
+
+		if (i + LOOKAHEAD < count)
+			look_ahead(&model->cache, request + LOOKAHEAD);
+		if ((u64)request->seconds > model->second)
+			background_pass_time(model, (u64)request->seconds);
+		if (request->is_pages)
+			read_pages(model, request, hint);
+		else if (request->operation == OP_DISCARD)
+			discard(&model->cache, request);
+		else
+			transfer(model, request, hint);
+	}
+}

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A volume with no devices: core/ driven as io/ drives it. Each request ends
+ * before the next begins, and the cleaner takes no time.
+ */
+#ifndef SEMCACHE_SIM_MODEL_H
+#define SEMCACHE_SIM_MODEL_H
+
+#include "core/pattern.h"
+#include "outcome.h"
+#include "ranking.h"
+#include "userspace/trace/request.h"
+
+struct model {
+	struct sc_cache cache;
+	struct sc_streams read_streams, write_streams;
+	struct sc_locality locality;
+	struct ranking *ranking;
+	struct outcome outcome;
+
+	u64 second; /* of the trace */
+	u64 slow_used_in; /* that second */
+	u64 age_credit;
+	sector_t slow_head;
+};
+
+/*
+ * A cache that holds @blocks. An @order replaces the policy of @options.
+ * Ends the program if there is too little RAM.
+ */
+struct model *model_new(const struct sc_options *options, u32 blocks, const struct order *order);
+
+void model_replay(struct model *model, const struct trace_request *requests, size_t count);
+
+/* Frees @model. */
+struct outcome model_finish(struct model *model);
+
+/* Between the parts of the model. */
+void model_use_slow(struct model *model, sector_t sector, u32 sectors);
+
+#endif

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A line cut into fields, and the values in them. A bad value ends the program. */
+#ifndef SEMCACHE_TRACE_ROW_H
+#define SEMCACHE_TRACE_ROW_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "lines.h"
+
+#define MAX_FIELDS 64
+
+struct row {
+	const struct lines *lines;
+	unsigned int count;
+	const char *fields[MAX_FIELDS];
+	char text[MAX_LINE_BYTES + 1];
+};
+
+/*
+ * Cuts @line at the first of ";|," that it has, or else at blanks; with
+ * @into_words, at all of them. Drops quotes, a comment, and empty fields at either end.
+ */
+void row_split(struct row *row, const char *line, bool into_words);
+
+/* Empty if the row has no such field. */
+const char *row_field(const struct row *row, unsigned int field);
+
+/* Whether the field is one of @words, which have spaces between them, in any letter case. */
+bool row_is(const struct row *row, unsigned int field, const char *words);
+
+bool row_is_number(const struct row *row, unsigned int field);
+
+/* @what names the field in the error. */
+uint64_t row_number(const struct row *row, unsigned int field, const char *what);
+double row_seconds(const struct row *row, unsigned int field);
+
+/* "@what 'field' is not @expected" */
+void row_refuse(const struct row *row, unsigned int field, const char *what, const char *expected)
+	__attribute__((noreturn));
+
+#endif

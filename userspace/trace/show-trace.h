@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a trace turned out to hold, for people and for scripts. */
+#ifndef SEMCACHE_TRACE_SHOW_TRACE_H
+#define SEMCACHE_TRACE_SHOW_TRACE_H
+
+#include "trace.h"
+#include "userspace/json-out.h"
+
+void show_trace(const struct trace_summary *trace);
+void json_add_trace(struct json_object *root, const struct trace_summary *trace);
+
+#endif
