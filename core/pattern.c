@@ -7,8 +7,9 @@
 
 /* The score is a running share of misses that had a neighbour, out of SCORE_ONE. */
 #define SCORE_ONE 65536
-#define SCORE_MEMORY 64
-#define SCORE_LOCAL (SCORE_ONE / 8)
+#define SCORE_MEMORY 256
+/* Random misses reach this only within some 300 MiB. */
+#define SCORE_LOCAL (SCORE_ONE / 5)
 
 static struct sc_stream *find_stream(struct sc_streams *streams, const struct sc_cache *cache,
 				     sector_t sector)
@@ -58,7 +59,7 @@ struct sc_stream *sc_stream_follow(struct sc_streams *streams, const struct sc_c
 	return stream;
 }
 
-static bool note_locality(struct sc_locality *locality, sector_t sector)
+static void note_locality(struct sc_locality *locality, sector_t sector)
 {
 	u32 region = (u32)(sector / SC_READ_AROUND_SECTORS) + 1;
 	u32 *recent = &locality->regions[(region * 0x9e3779b1 >> 16) % SC_RECENT_MISSES];
@@ -68,7 +69,6 @@ static bool note_locality(struct sc_locality *locality, sector_t sector)
 	locality->score -= locality->score / SCORE_MEMORY;
 	if (has_neighbour)
 		locality->score += SCORE_ONE / SCORE_MEMORY;
-	return has_neighbour && locality->score >= SCORE_LOCAL;
 }
 
 u32 sc_read_around(struct sc_locality *locality, const struct sc_cache *cache, sector_t sector,
@@ -76,5 +76,6 @@ u32 sc_read_around(struct sc_locality *locality, const struct sc_cache *cache, s
 {
 	if (!hint.guessed || cache->options.read_around == SC_READ_AROUND_OFF)
 		return 1;
-	return note_locality(locality, sector) ? SC_READ_AROUND_SECTORS : 1;
+	note_locality(locality, sector);
+	return locality->score >= SCORE_LOCAL ? SC_READ_AROUND_SECTORS : 1;
 }

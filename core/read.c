@@ -104,7 +104,10 @@ enum sc_room sc_fill_begin(struct sc_cache *cache, u64 block, struct sc_hint hin
 	state.block = block;
 	state.phase = SC_UNSETTLED;
 	state.level = hint.level;
-	state.queue = hint.wish == SC_WISH_KEEP ? SC_KEPT : SC_UNQUEUED;
+	if (hint.wish == SC_WISH_KEEP)
+		state.queue = SC_KEPT;
+	else if (hint.wish == SC_WISH_TRY)
+		state.queue = SC_ARRIVED;
 	state.busy = 1;
 	*slot = sc_admit(cache, victim, wanted, state);
 	return SC_ROOM;

@@ -28,6 +28,15 @@ bool sc_read_missed(struct sc_cache *cache, sector_t sector, u32 sectors, struct
  */
 bool sc_read_failed(struct sc_cache *cache, u32 n);
 
+/* The hint for @block in the fill of a read of @sectors from @sector on, which had @hint. */
+static inline struct sc_hint sc_fill_hint(const struct sc_cache *cache, struct sc_hint hint,
+					  u64 block, sector_t sector, u32 sectors)
+{
+	if (block - (sector >> cache->block_shift) >= sc_blocks_in(cache, sector, sectors))
+		hint.wish = SC_WISH_TRY;
+	return hint;
+}
+
 /*
  * Finds @block a slot to fill, @wanted if possible, and marks it busy. With
  * SC_ROOM, *@slot is still SC_NONE if there is nothing to do for this block.

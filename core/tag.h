@@ -55,7 +55,9 @@ enum sc_wish {
 	SC_WISH_BUFFER,
 	SC_WISH_BYPASS,
 	SC_WISH_EVICT,
-	SC_WISH_KEEP, /* only for the fill of a prefetch, whose blocks need not prove their worth */
+	/* Only for fills. */
+	SC_WISH_KEEP, /* of a prefetch: the block need not prove its worth */
+	SC_WISH_TRY, /* of a read-around: nobody has asked for the block, so it has not come back */
 };
 
 /* What a request asks for, with the tag table and the defaults applied. */

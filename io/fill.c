@@ -22,6 +22,8 @@ struct sc_fill {
 	struct list_head parked;
 	bool in_background;
 	struct sc_hint hint;
+	sector_t asked_sector; /* the rest is read-around */
+	u32 asked_sectors;
 	u32 stored; /* blocks that are dealt with */
 	u32 slow_doubts;
 	u32 sectors;
@@ -49,15 +51,13 @@ struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u
 {
 	sector_t unit = max(align, sc_block_sectors(&sc->cache));
 	sector_t end = min(round_up(sector + sectors, unit), sc->sectors);
+	sector_t start = round_down(sector, unit);
+	u32 blocks = sc_blocks_in(&sc->cache, start, end - start);
 	struct sc_fill *fill;
-	u32 blocks;
 
-	sector = round_down(sector, unit);
-	sectors = end - sector;
-	if (memory_is_short(sc) || sc_claim_find(&sc->claims, sector, sectors))
+	if (memory_is_short(sc) || sc_claim_find(&sc->claims, start, end - start))
 		return NULL;
 
-	blocks = sc_blocks_in(&sc->cache, sector, sectors);
 	fill = kzalloc(struct_size(fill, slots, blocks),
 		       GFP_NOWAIT | __GFP_NOMEMALLOC | __GFP_NOWARN);
 	if (!fill)
@@ -67,10 +67,12 @@ struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u
 	fill->sc = sc;
 	fill->hint = hint;
 	fill->slow_doubts = sc->slow_doubts;
-	fill->sectors = sectors;
+	fill->asked_sector = sector;
+	fill->asked_sectors = sectors;
+	fill->sectors = end - start;
 	fill->blocks = blocks;
-	sc_claim_add(&sc->claims, &fill->claim, SC_CLAIM_FETCH, sector, sectors);
-	sc->fill_sectors += sectors;
+	sc_claim_add(&sc->claims, &fill->claim, SC_CLAIM_FETCH, start, fill->sectors);
+	sc->fill_sectors += fill->sectors;
 	return fill;
 }
 
@@ -144,8 +146,9 @@ static u32 take_slots(struct sc_fill *fill, u32 i)
 	sc_hits_report_if_full(fill->sc);
 	for (; i < fill->blocks; i++) {
 		u32 wanted = i && fill->slots[i - 1] != SC_NONE ? fill->slots[i - 1] + 1 : SC_NONE;
-		enum sc_room room =
-			sc_fill_begin(cache, first + i, fill->hint, wanted, &fill->slots[i]);
+		struct sc_hint hint = sc_fill_hint(cache, fill->hint, first + i, fill->asked_sector,
+						   fill->asked_sectors);
+		enum sc_room room = sc_fill_begin(cache, first + i, hint, wanted, &fill->slots[i]);
 
 		if (room == SC_ROOM_AFTER_COMMIT)
 			break;

@@ -168,13 +168,13 @@ static void only_misses_close_together_are_widened(void **state)
 	for (u32 miss = 0; miss < 10000; miss++)
 		assert_int_equal(sc_read_around(&locality, &cache, BLOCKS(dice(1 << 20)), untagged),
 				 1);
-	for (u32 pair = 0; pair < 100; pair++) {
+	for (u32 pair = 0; pair < 200; pair++) {
 		sector_t region = (sector_t)dice(1 << 20) * SC_READ_AROUND_SECTORS;
 
 		sc_read_around(&locality, &cache, region, untagged);
 		widened += sc_read_around(&locality, &cache, region + 64, untagged) > 1;
 	}
-	assert_in_range(widened, 80, 100);
+	assert_in_range(widened, 120, 150);
 }
 
 static void a_region_written_meanwhile_stays_in_flux(void **state)

@@ -105,6 +105,24 @@ static void a_prefetch_is_kept_in_a_full_level(void **state)
 	rig_free(rig);
 }
 
+static void a_block_that_is_only_read_around_is_not_taken_to_come_back(void **state)
+{
+	struct rig *rig = rig_new("", USABLE);
+	struct sc_cache *cache = &rig->cache;
+	struct sc_hint hint = { .level = 3 };
+
+	pass(rig, 0, CAPACITY);
+	for (u32 i = 0, n; i < 1000; i++) {
+		u32 block = 2000 + i % 200;
+
+		sc_fill_begin(cache, block, sc_fill_hint(cache, hint, block, 0, 8), SC_NONE, &n);
+		if (n != SC_NONE)
+			sc_fill_end(cache, n, 8, true, SC_NO_SUM);
+	}
+	assert_int_equal(pass(rig, 0, 900), 900);
+	rig_free(rig);
+}
+
 static void a_flood_of_writes_takes_only_the_write_buffer(void **state)
 {
 	struct rig *rig = rig_new("untagged 3", USABLE);
@@ -142,6 +160,7 @@ int main(void)
 		cmocka_unit_test(a_new_working_set_replaces_one_that_was_popular),
 		cmocka_unit_test(the_window_grows_where_only_recency_matters),
 		cmocka_unit_test(a_prefetch_is_kept_in_a_full_level),
+		cmocka_unit_test(a_block_that_is_only_read_around_is_not_taken_to_come_back),
 		cmocka_unit_test(a_flood_of_writes_takes_only_the_write_buffer),
 		cmocka_unit_test(either_policy_takes_over_from_the_other),
 	};
