@@ -38,6 +38,16 @@ usage_error() {
 	exit 2
 }
 
+# require_among 'RIGHT WORDS' WORD...
+require_among() {
+	local word
+
+	(($# > 1)) || die "name at least one of: $1"
+	for word in "${@:2}"; do
+		[[ " $1 " == *" $word "* ]] || die "'$word' is none of: $1"
+	done
+}
+
 # hold_lock NAME: waits for the lock and keeps it until this shell exits.
 hold_lock() {
 	local fd

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# What the cleaner costs readers.
+# shellcheck shell=bash disable=SC2034,SC2154
+
+time_hits() {
+	run_hits
+	record 'hit, 99th percentile' "$COLUMN" us "$READ_P99_US"
+}
+
+time_misses() {
+	SEED=$((SEED + 1))
+	run_job misses
+	record 'miss, mean' "$COLUMN" ms "$(calculate "$READ_MEAN_US / 1000")"
+	record 'miss, longest' "$COLUMN" ms "$(calculate "$READ_MAX_US / 1000")"
+}
+
+# beside_cleaner COMMAND...
+beside_cleaner() {
+	local before cleaned
+
+	SEED=$((SEED + 1))
+	REQUEST_LIMIT='' run_job dirty
+	before=$(counter volume written_back)
+	"$@"
+	cleaned=$(($(counter volume written_back) - before))
+	((cleaned > 0 && $(counter volume dirty) > 0)) ||
+		die "the cleaner had no work, or ran out of it"
+	record "blocks cleaned during ${1#time_}" "$COLUMN" '' "$cleaned"
+}
+
+# time_reads [beside_cleaner]
+time_reads() {
+	WORKLOAD_OPTIONS=(write_buffer 25)
+	set_up semcache
+	warm_up
+	drain semcache
+	tell volume set mode writeback
+	"$@" time_hits
+	"$@" time_misses
+}
+
+measure_latency() {
+	use_models ssd hdd
+	attempt 'hit, 99th percentile' 'cleaner idle' time_reads
+	attempt 'hit, 99th percentile' 'cleaner running' time_reads beside_cleaner
+}

@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Runs each part where it belongs: in a guest with virtual time, one with real time, or right here.
+# shellcheck shell=bash disable=SC2034,SC2154
+
+readonly MEASURE=$ROOT/scripts/lib/bench/measure
+readonly GUEST_TIME_LIMIT=3600
+readonly GUEST_PROGRAMS=(fio semcache awk stat dd blockdev readlink numfmt cp tail)
+
+# chosen_among PART...
+chosen_among() {
+	local part
+
+	for part; do
+		[[ " ${parts[*]} " != *" $part "* ]] || echo "$part"
+	done
+}
+
+# in_guest 'PART...' [GUEST_OPTION]...
+in_guest() {
+	local chosen program preloads=(-p "$ROOT/tests/bench")
+
+	# shellcheck disable=SC2086 # a list of words
+	mapfile -t chosen < <(chosen_among $1)
+	((${#chosen[@]})) || return 0
+	for program in "${GUEST_PROGRAMS[@]}"; do
+		preloads+=(-p "$program")
+	done
+	"$ROOT/scripts/guest" -k "$kernel" -t "$GUEST_TIME_LIMIT" -o "$SCRATCH" "${preloads[@]}" \
+		"${@:2}" "$MEASURE" "$SCRATCH" "${chosen[@]}" >&2 || all_measured=false
+}
+
+convert_traces() {
+	:
+}
+
+prepare() {
+	[[ " ${contenders[*]} " != *' bcache '* ]] || "$ROOT/scripts/fetch" bcache-tools
+	[[ ${IN_GUEST-} ]] || make -s -C "$ROOT" tool >&2
+	[[ ! $traces || ! $(chosen_among traces devices) ]] || convert_traces
+	touch "$SCRATCH"/{records,kernels}
+	declare -p workloads contenders profiles table_options fast_device slow_device \
+		SEED ZEROS REQUEST_LIMIT >"$SCRATCH/settings"
+}
+
+# Sets all_measured to false if a guest failed. What it had measured by then is kept.
+measure_parts() {
+	all_measured=true
+	if [[ $fast_device ]]; then
+		check_devices
+		ask_consent
+		prepare
+		"$MEASURE" "$SCRATCH" devices
+		return
+	fi
+
+	[[ ! $(chosen_among locks) || -f $BUILD/debug/vmlinuz ]] ||
+		die "the locks part needs the kernel that scripts/build-debug-kernel makes"
+	prepare
+	# A flush can wait minutes for the modelled disk, which is no hang.
+	in_guest "model ${traces:+traces} latency wear size blocks" -v \
+		-a sysctl.kernel.hung_task_timeout_secs=0
+	in_guest delay
+	in_guest locks -k "$BUILD/debug" -a pci=noacpi -a sysctl.kernel.lock_stat=0
+	if [[ $(chosen_among lookup) ]]; then
+		make -s -C "$ROOT" build/tests/bench/lookup >&2
+		"$MEASURE" "$SCRATCH" lookup
+	fi
+}
+
+# Prints the cells of this run whose last record is a failure.
+failures() {
+	awk -F '\t' '{ last[$1 ", " $2 ", " $3] = $5 }
+		END { for (cell in last) if (last[cell] ~ /^failed/) print cell }' "$SCRATCH/records"
+}
