@@ -64,7 +64,7 @@ kernel_folder() {
 			die "$1 is no kernel folder: it needs vmlinuz, lib/modules and headers"
 		realpath "$1"
 	elif [[ " ${STOCK_KERNELS[*]} " == *" $1 "* ]]; then
-		"$ROOT/scripts/fetch" "linux-$1" && echo "$DOWNLOADS/linux-$1"
+		"$ROOT/scripts/fetch" "linux-$1" && realpath "$DOWNLOADS/linux-$1"
 	else
 		die "unknown kernel '$1': use 6.1, 6.12 or the path of a kernel folder"
 	fi
