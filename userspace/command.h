@@ -27,6 +27,7 @@ struct command {
 extern const struct command advise_command;
 extern const struct command create_command;
 extern const struct command drain_command;
+extern const struct command iolog_command;
 extern const struct command run_command;
 extern const struct command sim_command;
 extern const struct command status_command;

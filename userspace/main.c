@@ -10,8 +10,8 @@
 #include "terminal.h"
 
 static const struct command *const commands[] = {
-	&create_command, &status_command, &drain_command,  &stop_command,
-	&run_command,	 &sim_command,	  &advise_command, NULL,
+	&create_command, &status_command, &drain_command, &stop_command, &run_command,
+	&sim_command,	 &advise_command, &iolog_command, NULL,
 };
 
 static void print_overview(FILE *stream)

@@ -6,9 +6,10 @@
  * in core/. Prints the millions of hits a second of all threads together.
  */
 #include <err.h>
+#include <pthread.h>
 #include <time.h>
 
-#include "core/read.h"
+#include "core/hit.h"
 
 #define BLOCK_SHIFT 3
 #define SLOTS (1U << 18)
@@ -47,16 +48,17 @@ static void *read_blocks(void *argument)
 	u64 dice = reader->seed;
 
 	for (u64 i = 0; i < reader->hits; i++) {
-		u32 block, slot;
+		struct sc_hit hit;
+		u32 block;
 
 		dice = dice * SC_GOLDEN_RATIO + 1;
 		block = reciprocal_scale(dice >> 32, cache.capacity);
 		if (!sc_read_hit(&cache, sc_to_sector(&cache, block), sc_block_sectors(&cache),
-				 &slot))
+				 &hit))
 			errx(1, "block %u is not cached", block);
-		sc_slot_use(&cache, slot, LEVEL);
-		if (sc_slot_put(&cache, slot))
-			errx(1, "slot %u lost the index's hold", slot);
+		sc_slot_use(&cache, hit.slot, LEVEL);
+		if (sc_slot_put(&cache, hit.slot))
+			errx(1, "slot %u lost the index's hold", hit.slot);
 	}
 	return NULL;
 }

@@ -2,9 +2,6 @@
 # Checks the real devices that the admin has named, and asks before their contents are destroyed.
 # shellcheck shell=bash disable=SC2154
 
-# What the workloads need at a scale of 1.
-readonly LEAST_FAST_MIB=128 LEAST_SLOW_MIB=5200
-
 # Prints the numbers of a device, its partitions and all that is stacked on them.
 family_of() {
 	lsblk --noheadings --raw --output MAJ:MIN "$1"
@@ -37,8 +34,8 @@ check_devices() {
 	local ours=(/dev/mapper/bench-*)
 
 	((EUID == 0)) || die "real devices need root"
-	check_device "$fast_device" "$LEAST_FAST_MIB$ZEROS"
-	check_device "$slow_device" "$LEAST_SLOW_MIB$ZEROS"
+	check_device "$fast_device" "$FAST_MIB"
+	check_device "$slow_device" "$LEAST_SLOW_MIB"
 	[[ ! $({ family_of "$fast_device" && family_of "$slow_device"; } | sort | uniq -d) ]] ||
 		die "$fast_device and $slow_device are the same device, or one is part of the other"
 	((${#ours[@]} == 0)) || die "the benchmark needs the name of ${ours[0]}"

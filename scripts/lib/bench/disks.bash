@@ -5,6 +5,8 @@
 
 FAST=/dev/mapper/bench-fast SLOW=/dev/mapper/bench-slow
 FAST_MIB=128$ZEROS SLOW_MIB=32768$ZEROS
+# Where the widest workload ends.
+LEAST_SLOW_MIB=5200$ZEROS
 readonly SECTORS_PER_MIB=2048
 
 # map NAME MIB TARGET [ARGUMENT]...: makes /dev/mapper/bench-NAME.
@@ -73,22 +75,23 @@ use_delay() {
 	SLOW_TARGET="delay /dev/mapper/bench-store 0 $(delay_ms "$1")"
 }
 
-# mib_of DEVICE
-mib_of() {
-	echo $(($(blockdev --getsz "$1") / SECTORS_PER_MIB))
+# room_on DEVICE: how many of its MiB a volume takes.
+room_on() {
+	local mib
+
+	mib=$(($(blockdev --getsz "$1") / SECTORS_PER_MIB))
+	echo $((mib < SLOW_MIB ? mib : SLOW_MIB))
 }
 
 # use_devices FAST_DEVICE SLOW_DEVICE: their beginnings, so that the workloads fit the cache.
 use_devices() {
-	local mib
-
 	FAST_TARGET="linear $1 0" SLOW_TARGET="linear $2 0"
-	mib=$(mib_of "$2")
-	((mib >= SLOW_MIB)) || SLOW_MIB=$mib
+	SLOW_MIB=$(room_on "$2")
 }
 
 # The volume is to lie on the fast device alone.
 use_fast_as_slow() {
 	[[ $FAST_TARGET != linear* ]] || use_devices "$fast_device" "$fast_device"
+	((SLOW_MIB >= LEAST_SLOW_MIB)) || die "the fast device alone is too small for the workloads"
 	SLOW_TARGET=$FAST_TARGET
 }

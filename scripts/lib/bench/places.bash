@@ -29,8 +29,28 @@ in_guest() {
 		"${@:2}" "$MEASURE" "$SCRATCH" "${chosen[@]}" >&2 || all_measured=false
 }
 
+# Leaves a log for fio in SCRATCH/traces for each file that semcache can read as a trace.
 convert_traces() {
-	:
+	local file name flags mib=$SLOW_MIB logs
+
+	[[ ! $slow_device ]] || mib=$(room_on "$slow_device")
+	# bcache keeps its header on the slow device.
+	mib=$((mib - 1))
+	mkdir "$SCRATCH/traces"
+	for file in "$traces"/*; do
+		name=${file##*/} flags=()
+		# This trace numbers its pages in the order of their first use, which looks like a scan.
+		[[ ${name,,} != *oltp*.lis* ]] || flags=(--as-pages)
+		if "$BUILD/semcache" iolog --size "${mib}M" --requests "$trace_requests" \
+			"${flags[@]}" -- "$file" >"$SCRATCH/iolog"; then
+			name=${name%.@(xz|gz|zst|bz2)}
+			mv "$SCRATCH/iolog" "$SCRATCH/traces/${name//[[:cntrl:]]/_}"
+		else
+			say "Leaving out $file"
+		fi
+	done
+	logs=("$SCRATCH"/traces/*)
+	((${#logs[@]})) || die "$traces holds no trace"
 }
 
 prepare() {
