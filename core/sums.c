@@ -40,8 +40,11 @@ bool sc_sums_overwrite(struct sc_sums *sums, u32 n)
 	return true;
 }
 
-void sc_sums_begin(struct sc_sums *sums, bool carried, bool again)
+void sc_sums_begin(struct sc_sums *sums, bool carried, bool awaited)
 {
+	/* Users who have waited for this commit, or for the last with data, will do so again. */
+	bool again = awaited || (sums->complete && !sums->pending.count);
+
 	if (carried)
 		sums->building = sums->pending;
 	sums->pending.count = 0;

@@ -55,11 +55,8 @@ bool sc_sums_overwrite(struct sc_sums *sums, u32 n);
 /* Before slot @n gets another block. */
 void sc_sums_forget(struct sc_sums *sums, u32 n);
 
-/*
- * Before pages are built. @carried: they will carry the pending sums. @again: a
- * user waits for this commit, so the next is likely to be waited for too.
- */
-void sc_sums_begin(struct sc_sums *sums, bool carried, bool again);
+/* Before pages are built. @carried: with the pending sums. @awaited: by a user's flush. */
+void sc_sums_begin(struct sc_sums *sums, bool carried, bool awaited);
 
 /* What the page that is being built says of slot @n. */
 u32 sc_sums_find(const struct sc_sums *sums, u32 n);
