@@ -10,11 +10,13 @@
 
 #define MAX_BLOCKS (SC_CLEANER_BUFFER_SIZE / SC_MIN_BLOCK_SIZE)
 
-/* How many separate writes a batch may queue ahead of a user's read of the slow device. */
+/* How many separate writes make a batch. */
 #define SEEKS_ALONE 128
 #define SEEKS_PRESSED 16
 #define SEEKS_YIELDING 4
 #define USERS_GONE (HZ / 10)
+/* How many of them a user's request may find queued ahead of it. */
+#define MAX_QUEUED 16
 
 /* Block i of a batch lies at block i of the buffer. */
 struct sc_cleaner_block {
@@ -29,9 +31,14 @@ struct sc_cleaner_block {
 	struct sc_wait wait;
 };
 
+static bool is_alone(const struct semcache *sc)
+{
+	return sc_slow_rested_for(sc, USERS_GONE);
+}
+
 static u32 seeks_allowed(const struct semcache *sc)
 {
-	if (sc_slow_rested_for(sc, USERS_GONE))
+	if (is_alone(sc))
 		return SEEKS_ALONE;
 	if (sc_room_is_wanted(sc) || sc_writeback_is_pressing(&sc->cache))
 		return SEEKS_PRESSED;
@@ -108,12 +115,35 @@ static bool adjoins(const struct sc_cleaner_block *at, blk_opf_t opf)
 	       position_of(at, opf) == position_of(at - 1, opf) + 1;
 }
 
-/* Moves the pending blocks. Those of a merged transfer that failed stay pending. */
+/* Waits for the transfer that starts at @at. If it was merged and failed, it stays pending. */
+static void end_run(struct sc_cleaner_block *at)
+{
+	bool failed = sc_wait_end(&at->wait);
+	u32 i;
+
+	if (failed && at->run > 1)
+		return;
+	at->failed |= failed;
+	for (i = 0; i < at->run; i++)
+		at[i].pending = false;
+}
+
+/* Waits for transfers from block *@next on, until only @keep of the *@queued are left. */
+static void end_runs(struct semcache *sc, u32 *next, u32 *queued, u32 keep)
+{
+	for (; *queued > keep; *next += sc->cleaner_blocks[*next].run) {
+		if (sc->cleaner_blocks[*next].pending) {
+			end_run(&sc->cleaner_blocks[*next]);
+			--*queued;
+		}
+	}
+}
+
 static void transfer_pending(struct semcache *sc, u32 count, blk_opf_t opf, bool merge)
 {
 	struct sc_cleaner_block *blocks = sc->cleaner_blocks;
+	u32 oldest = 0, queued = 0, i;
 	struct blk_plug plug;
-	u32 i, j;
 
 	/* A plug would merge the bios again, and fail them together. */
 	if (merge)
@@ -125,20 +155,17 @@ static void transfer_pending(struct semcache *sc, u32 count, blk_opf_t opf, bool
 		while (merge && i + blocks[i].run < count &&
 		       adjoins(&blocks[i + blocks[i].run], opf))
 			blocks[i].run++;
+
+		/* A disk serves the nearest request first, so a user's waits until ours run out. */
+		if (op_is_write(opf) && queued >= MAX_QUEUED &&
+		    !(i && blocks[i].block == blocks[i - 1].block + 1))
+			end_runs(sc, &oldest, &queued, is_alone(sc) ? MAX_QUEUED - 1 : 0);
 		submit_run(sc, i, opf);
+		queued++;
 	}
 	if (merge)
 		blk_finish_plug(&plug);
-
-	for (i = 0; i < count; i += blocks[i].run) {
-		bool failed = blocks[i].pending && sc_wait_end(&blocks[i].wait);
-
-		if (failed && blocks[i].run > 1)
-			continue;
-		blocks[i].failed |= failed;
-		for (j = i; j < i + blocks[i].run; j++)
-			blocks[j].pending = false;
-	}
+	end_runs(sc, &oldest, &queued, 0);
 }
 
 /* One bad sector holds up its own block and no neighbour. Returns whether all went well. */

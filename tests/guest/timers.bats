@@ -66,3 +66,15 @@ setup() {
 	expect vol p2_used=256 p5_used=256 dirty=0
 	expect_cached 16M 2M
 }
+
+@test "timers: the cleaner queues only part of a batch ahead of a user's read" {
+	volume_up
+	io tag=temp stride=4M write 16M 1000M
+	sleep 1
+	tell slow hold writes
+	tell vol drain
+	sleep 1
+	expect slow held=16
+	tell slow release
+	await vol dirty=0
+}
