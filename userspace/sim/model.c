@@ -82,14 +82,17 @@ static void hit(struct model *model, u32 n, struct sc_hint hint)
 	sc_rank(&model->cache, n, hint);
 }
 
-/* Stores the blocks from @sector to @end, which have been read from the slow device. */
-static void fill(struct model *model, sector_t sector, sector_t end, struct sc_hint hint)
+/* Stores the blocks from @sector to @end, which were read for @asked sectors from @first on. */
+static void fill(struct model *model, sector_t sector, sector_t end, struct sc_hint hint,
+		 sector_t first, u32 asked)
 {
 	struct sc_cache *cache = &model->cache;
 	u32 n = SC_NONE, sectors = sc_block_sectors(cache);
 
 	for (; sector < end; sector += sectors) {
-		if (sc_fill_begin(cache, sector >> cache->block_shift, hint,
+		u64 block = sector >> cache->block_shift;
+
+		if (sc_fill_begin(cache, block, sc_fill_hint(cache, hint, block, first, asked),
 				  n == SC_NONE ? SC_NONE : n + 1, &n) != SC_ROOM)
 			cache->stats.bypassed++;
 		if (n == SC_NONE)
@@ -104,7 +107,7 @@ static void miss(struct model *model, sector_t sector, u32 sectors, struct sc_hi
 	struct level_outcome *level = level_asked_for(model, hint);
 	struct sc_cache *cache = &model->cache;
 	u32 blocks = sc_blocks_in(cache, sector, sectors);
-	sector_t end = sector + sectors;
+	sector_t first = sector, end = sector + sectors;
 	u64 bypassed = cache->stats.bypassed;
 
 	if (sc_read_missed(cache, sector, sectors, hint)) {
@@ -113,7 +116,7 @@ static void miss(struct model *model, sector_t sector, u32 sectors, struct sc_hi
 		unit = max(unit, sc_block_sectors(cache));
 		sector &= -unit;
 		end = (end + unit - 1) & -unit;
-		fill(model, sector, end, hint);
+		fill(model, sector, end, hint, first, sectors);
 	}
 	wait_for_slow(model, sector, end - sector);
 	level->misses += blocks;
