@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Commits with one barrier: when they are made, and what replay makes of them. */
+#include "core/read.h"
 #include "rig.h"
 
 #define BLOCKS(n) ((n)*8ULL)
@@ -113,6 +114,7 @@ static bool commit_is_summed(struct rig *rig)
 static void data_that_has_no_true_sum_is_flushed_first(void **state)
 {
 	struct rig *rig = rig_new("", 0);
+	u32 n;
 
 	rig_write(rig, 0, 4, 0, 1);
 	rig_write(rig, 0, 1, 0, 2);
@@ -121,8 +123,16 @@ static void data_that_has_no_true_sum_is_flushed_first(void **state)
 	rig_write(rig, 4, 1, 0, 3);
 	assert_false(commit_is_summed(rig));
 
+	rig_read(rig, 7, 1, 2, NULL);
+	assert_false(commit_is_summed(rig));
+
 	rig_write(rig, BLOCKS(10), 8, 0, 4);
+	n = sc_index_find(&rig->cache.index, 10);
 	rig_discard(rig, 10, 1);
+	sc_fill_begin(&rig->cache, 11, (struct sc_hint){ .level = 2 }, n, &n);
+	sc_fill_end(&rig->cache, n, 8, true, 1);
+	assert_false(commit_is_summed(rig));
+
 	rig_write(rig, BLOCKS(100), SC_MAX_SUMMED_SECTORS + 1, 0, 5);
 	assert_false(commit_is_summed(rig));
 
@@ -134,6 +144,19 @@ static void data_that_has_no_true_sum_is_flushed_first(void **state)
 	rig_write(rig, 0, 1, 0, 7);
 	rig_write(rig, BLOCKS(301), 8, 0, 8);
 	assert_true(commit_is_summed(rig));
+	rig_free(rig);
+}
+
+static void a_commit_of_two_pages_is_not_summed(void **state)
+{
+	struct rig *rig = rig_new("", 0);
+	u32 blocks = rig->super.layout.page_records;
+
+	rig_read(rig, 0, BLOCKS(blocks), 2, NULL);
+	rig_commit(rig);
+	rig_read(rig, 0, BLOCKS(blocks), 3, NULL);
+	rig_write(rig, BLOCKS(1000), 8, 0, 1);
+	assert_false(commit_is_summed(rig));
 	rig_free(rig);
 }
 
@@ -163,6 +186,7 @@ int main(void)
 		cmocka_unit_test(summed_sectors_are_not_overwritten_until_a_later_page_is_durable),
 		cmocka_unit_test(an_overwrite_does_not_undo_the_commit_before_it),
 		cmocka_unit_test(data_that_has_no_true_sum_is_flushed_first),
+		cmocka_unit_test(a_commit_of_two_pages_is_not_summed),
 		cmocka_unit_test(a_block_that_is_rewritten_at_every_flush_waits_only_once_in_a_while),
 	};
 
