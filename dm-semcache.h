@@ -3,7 +3,7 @@
  * A volume and a request, as the files of io/ share them.
  *
  * Locks, outermost first: the registry's mutex, semcache.control,
- * semcache.lock. A read hit takes none.
+ * semcache.lock. A read hit takes none, unless it changes a block's level.
  */
 #ifndef DM_SEMCACHE_H
 #define DM_SEMCACHE_H

@@ -249,7 +249,6 @@ u32 sc_slot_take(struct sc_cache *cache, u32 wanted, union sc_state state)
 	u32 n = sc_slot_is_free(cache, wanted) ? wanted : cache->free.first;
 
 	memset(sc_valid_of(cache, n), 0, sc_valid_bytes(cache->block_shift));
-	sc_sums_forget(&cache->sums, n);
 	sc_use_set(cache, n, (union sc_use){ .byte = 0 });
 	/* Pairs with sc_hit_hold(): whoever holds the slot sees its old valid bits gone. */
 	atomic_set_release(&cache->slots[n].holds, 1);

@@ -85,22 +85,71 @@ static void add_slice(struct sc_cache *cache, const struct sc_layout *layout, u6
 		expose(cache, n, entry);
 }
 
+/* Whether each slot with unflushed data has a sum, or can do without a record for now. */
+static bool sums_suffice(const struct sc_cache *cache)
+{
+	const struct sc_sum_set *pending = &cache->sums.pending;
+	u32 i;
+
+	for (i = 0; i < pending->count; i++) {
+		union sc_state state = sc_state_of(cache, pending->members[i].slot);
+
+		if (sc_is_dirty(state) ? pending->members[i].sum == SC_NO_SUM : state.pinned)
+			return false;
+	}
+	return cache->sums.complete;
+}
+
 bool sc_journal_prepare(struct sc_cache *cache, const struct sc_layout *layout, bool first,
 			bool awaited)
 {
 	/* With a second page, replay could take a slice and never see the sums that go with it. */
-	bool summed = cache->sums.complete && awaited && first &&
-		      cache->changed.count <= layout->page_records;
+	bool summed = awaited && first && cache->changed.count <= layout->page_records &&
+		      sums_suffice(cache);
 
 	sc_sums_begin(&cache->sums, summed, awaited);
 	return summed;
 }
 
+static void set_phase(struct sc_cache *cache, u32 n, enum sc_phase phase)
+{
+	union sc_state state = sc_state_of(cache, n);
+
+	state.phase = phase;
+	sc_slot_set(cache, n, state);
+}
+
+/*
+ * Keeps the clean blocks whose data is unflushed out of the pages, as if they were
+ * unsettled, and moves them to @withheld. Only dirty ones stay in the building set.
+ */
+static void withhold(struct sc_cache *cache, struct sc_sum_set *withheld)
+{
+	struct sc_sum_set *building = &cache->sums.building;
+	u32 count = building->count, i;
+
+	building->count = 0;
+	withheld->count = 0;
+	for (i = 0; i < count; i++) {
+		struct sc_sum member = building->members[i];
+		union sc_state state = sc_state_of(cache, member.slot);
+
+		if (sc_is_dirty(state)) {
+			building->members[building->count++] = member;
+		} else if (state.phase == SC_CLEAN) {
+			withheld->members[withheld->count++] = member;
+			set_phase(cache, member.slot, SC_UNSETTLED);
+		}
+	}
+}
+
 u32 sc_journal_build(struct sc_cache *cache, const struct sc_super *super, u32 *cursor, u32 least,
 		     void *pages)
 {
+	struct sc_sum_set withheld;
 	u32 count;
 
+	withhold(cache, &withheld);
 	/* Writes may be waiting for a page that confirms the last one. */
 	if (cache->sums.unconfirmed.count)
 		least = max(least, 1U);
@@ -121,6 +170,8 @@ u32 sc_journal_build(struct sc_cache *cache, const struct sc_super *super, u32 *
 		page->epoch = cpu_to_le64(super->epoch);
 		add_slice(cache, &super->layout, super->head + count, page);
 	}
+	while (withheld.count)
+		set_phase(cache, withheld.members[--withheld.count].slot, SC_CLEAN);
 	return count;
 }
 

@@ -8,8 +8,8 @@
 /* The score is a running share of misses that had a neighbour, out of SCORE_ONE. */
 #define SCORE_ONE 65536
 #define SCORE_MEMORY 256
-/* Random misses reach this only within some 300 MiB. */
-#define SCORE_LOCAL (SCORE_ONE / 5)
+#define LOCAL_SHARE 5
+#define SCORE_LOCAL (SCORE_ONE / LOCAL_SHARE)
 
 static struct sc_stream *find_stream(struct sc_streams *streams, const struct sc_cache *cache,
 				     sector_t sector)
@@ -53,16 +53,26 @@ struct sc_stream *sc_stream_follow(struct sc_streams *streams, const struct sc_c
 	if (!stream)
 		return new_stream(streams);
 
+	stream->sectors += sector - stream->next;
 	stream->credit = min_t(u32, stream->credit + 1, MAX_CREDIT);
 	if (cutoff && stream->sectors > (cutoff - 1) >> SECTOR_SHIFT)
 		*hint = (struct sc_hint){ .wish = SC_WISH_BYPASS };
 	return stream;
 }
 
-static void note_locality(struct sc_locality *locality, sector_t sector)
+/* So few that random misses seem local only within a range that the cache can hold. */
+static u32 remembered_misses(const struct sc_cache *cache)
+{
+	u32 regions = sc_to_sector(cache, cache->capacity) / SC_READ_AROUND_SECTORS;
+
+	return min_t(u32, regions, SC_RECENT_MISSES * LOCAL_SHARE) / LOCAL_SHARE;
+}
+
+static void note_locality(struct sc_locality *locality, u32 remembered, sector_t sector)
 {
 	u32 region = (u32)(sector / SC_READ_AROUND_SECTORS) + 1;
-	u32 *recent = &locality->regions[(region * 0x9e3779b1 >> 16) % SC_RECENT_MISSES];
+	u32 place = reciprocal_scale(region * SC_GOLDEN_RATIO >> 32, remembered);
+	u32 *recent = &locality->regions[place];
 	bool has_neighbour = *recent == region;
 
 	*recent = region;
@@ -76,6 +86,6 @@ u32 sc_read_around(struct sc_locality *locality, const struct sc_cache *cache, s
 {
 	if (!hint.guessed || cache->options.read_around == SC_READ_AROUND_OFF)
 		return 1;
-	note_locality(locality, sector);
+	note_locality(locality, remembered_misses(cache), sector);
 	return locality->score >= SCORE_LOCAL ? SC_READ_AROUND_SECTORS : 1;
 }

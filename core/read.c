@@ -113,11 +113,11 @@ enum sc_room sc_fill_begin(struct sc_cache *cache, u64 block, struct sc_hint hin
 	return SC_ROOM;
 }
 
-void sc_fill_end(struct sc_cache *cache, u32 n, u32 sectors, bool settled, u32 sum)
+void sc_fill_end(struct sc_cache *cache, u32 n, u32 sectors, bool settled)
 {
 	union sc_state state;
 
-	sc_valid_add(cache, n, 0, sectors, sum);
+	sc_valid_add(cache, n, 0, sectors, SC_NO_SUM);
 	state = sc_state_of(cache, n);
 	state.busy = 0;
 	if (sc_is_dirty(state)) {

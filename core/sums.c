@@ -4,37 +4,29 @@
 /* A log that rewrites its last block at every flush is better off with plain commits. */
 #define REST_COMMITS 64
 
-static u32 sum_in(const struct sc_sum_set *set, u32 n)
+static const struct sc_sum *find(const struct sc_sum_set *set, u32 n)
 {
 	u32 i;
 
 	for (i = 0; i < set->count; i++)
-		if (set->slots[i] == n)
-			return set->sums[i];
-	return SC_NO_SUM;
+		if (set->members[i].slot == n)
+			return &set->members[i];
+	return NULL;
 }
 
 void sc_sums_add(struct sc_sums *sums, u32 n, u32 sum)
 {
 	struct sc_sum_set *set = &sums->pending;
 
-	sums->complete &= sum != SC_NO_SUM && set->count < SC_MAX_SUMS;
-	if (!sums->complete)
-		return;
-	set->slots[set->count] = n;
-	set->sums[set->count++] = sum;
-}
-
-void sc_sums_forget(struct sc_sums *sums, u32 n)
-{
-	if (sums->complete && sum_in(&sums->pending, n))
-		sums->complete = false;
+	sums->complete &= set->count < SC_MAX_SUMS && !find(set, n);
+	if (sums->complete)
+		set->members[set->count++] = (struct sc_sum){ n, sum };
 }
 
 bool sc_sums_overwrite(struct sc_sums *sums, u32 n)
 {
-	sc_sums_forget(sums, n);
-	if (!sum_in(&sums->building, n) && !sum_in(&sums->unconfirmed, n))
+	sc_sums_spoil(sums);
+	if (!find(&sums->building, n) && !find(&sums->unconfirmed, n))
 		return false;
 	sums->rest = REST_COMMITS;
 	return true;
@@ -55,7 +47,9 @@ void sc_sums_begin(struct sc_sums *sums, bool carried, bool awaited)
 
 u32 sc_sums_find(const struct sc_sums *sums, u32 n)
 {
-	return sum_in(&sums->building, n);
+	const struct sc_sum *member = find(&sums->building, n);
+
+	return member ? member->sum : SC_NO_SUM;
 }
 
 void sc_sums_confirm(struct sc_sums *sums)

@@ -31,12 +31,14 @@ void sc_valid_add(struct sc_cache *cache, u32 n, u32 from, u32 end, u32 sum)
 	union sc_state state = sc_state_of(cache, n);
 	u8 *bits = sc_valid_of(cache, n);
 
+	if (sc_valid_any(bits, 0, sc_block_sectors(cache)))
+		sc_sums_spoil(&cache->sums);
+	else
+		sc_sums_add(&cache->sums, n, sum);
+
 	from += sc_valid_run(bits, from, end, true);
 	if (from == end)
 		return;
-	if (sum && sc_valid_any(bits, 0, sc_block_sectors(cache)))
-		sum = SC_NO_SUM;
-	sc_sums_add(&cache->sums, n, sum);
 
 	while (from < end) {
 		u32 count = min(8 - from % 8, end - from);

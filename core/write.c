@@ -223,7 +223,7 @@ enum sc_verdict sc_write_begin(struct sc_cache *cache, const struct sc_write *wr
 
 			step->slot = n - blocks;
 			step->dirty |= sc_is_dirty(sc_state_of(cache, n));
-			step->wants_sums |= choice.new_slot;
+			step->wants_sums |= choice.new_slot && !choice.to_slow;
 			step->commit_first |= outdates_clean_record(cache, n, piece);
 			if (overwrites(cache, n, piece))
 				step->commit_first |= sc_sums_overwrite(&cache->sums, n);
@@ -248,6 +248,8 @@ static void end_piece(struct sc_cache *cache, u32 n, struct sc_piece piece, bool
 	}
 	if (keep)
 		sc_valid_add(cache, n, piece.offset, piece.offset + piece.sectors, sum);
+	else
+		sc_sums_spoil(&cache->sums);
 
 	state = sc_state_of(cache, n);
 	state.busy = 0;

@@ -12,6 +12,11 @@
 #define MAX_FILL_SECTORS (64 << (20 - SECTOR_SHIFT))
 #define RAM_SHARE 32
 
+struct fill_block {
+	struct sc_hint hint;
+	u32 slot;
+};
+
 struct sc_fill {
 	struct semcache *sc;
 	struct sc_claim claim;
@@ -21,16 +26,11 @@ struct sc_fill {
 	struct work_struct work;
 	struct list_head parked;
 	bool in_background;
-	struct sc_hint hint;
-	sector_t asked_sector; /* the rest is read-around */
-	u32 asked_sectors;
 	u32 stored; /* blocks that are dealt with */
 	u32 slow_doubts;
 	u32 sectors;
 	u32 blocks;
-	bool summed;
-	u32 sums[SC_MAX_SUMMED_BLOCKS];
-	u32 slots[];
+	struct fill_block parts[];
 };
 
 /* Adjacent sectors that are yet to be submitted. */
@@ -49,28 +49,29 @@ static bool memory_is_short(const struct semcache *sc)
 struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u32 align,
 			    struct sc_hint hint)
 {
-	sector_t unit = max(align, sc_block_sectors(&sc->cache));
+	const struct sc_cache *cache = &sc->cache;
+	sector_t unit = max(align, sc_block_sectors(cache));
 	sector_t end = min(round_up(sector + sectors, unit), sc->sectors);
 	sector_t start = round_down(sector, unit);
-	u32 blocks = sc_blocks_in(&sc->cache, start, end - start);
+	u32 blocks = sc_blocks_in(cache, start, end - start), i;
 	struct sc_fill *fill;
 
 	if (memory_is_short(sc) || sc_claim_find(&sc->claims, start, end - start))
 		return NULL;
 
-	fill = kzalloc(struct_size(fill, slots, blocks),
+	fill = kzalloc(struct_size(fill, parts, blocks),
 		       GFP_NOWAIT | __GFP_NOMEMALLOC | __GFP_NOWARN);
 	if (!fill)
 		return NULL;
 
 	INIT_LIST_HEAD(&fill->parked);
 	fill->sc = sc;
-	fill->hint = hint;
 	fill->slow_doubts = sc->slow_doubts;
-	fill->asked_sector = sector;
-	fill->asked_sectors = sectors;
 	fill->sectors = end - start;
 	fill->blocks = blocks;
+	for (i = 0; i < blocks; i++)
+		fill->parts[i].hint = sc_fill_hint(cache, hint, (start >> cache->block_shift) + i,
+						   sector, sectors);
 	sc_claim_add(&sc->claims, &fill->claim, SC_CLAIM_FETCH, start, fill->sectors);
 	sc->fill_sectors += fill->sectors;
 	return fill;
@@ -104,7 +105,16 @@ void sc_fill_wake(struct semcache *sc)
 
 void sc_fill_join(struct sc_fill *fill, struct bio *bio, unsigned int level)
 {
-	fill->hint.level = min_t(u32, fill->hint.level, level);
+	const struct sc_cache *cache = &fill->sc->cache;
+	sector_t offset = bio->bi_iter.bi_sector - fill->claim.first;
+	struct fill_block *part = fill->parts + (offset >> cache->block_shift);
+	u32 left;
+
+	for (left = sc_blocks_in(cache, offset, bio_sectors(bio)); left; left--, part++) {
+		if (part->hint.wish == SC_WISH_TRY)
+			part->hint.wish = SC_WISH_PRIORITY;
+		part->hint.level = min_t(u32, part->hint.level, level);
+	}
 	bio_list_add(&fill->readers, bio);
 	if (!list_empty(&fill->parked))
 		unpark(fill);
@@ -145,10 +155,10 @@ static u32 take_slots(struct sc_fill *fill, u32 i)
 
 	sc_hits_report_if_full(fill->sc);
 	for (; i < fill->blocks; i++) {
-		u32 wanted = i && fill->slots[i - 1] != SC_NONE ? fill->slots[i - 1] + 1 : SC_NONE;
-		struct sc_hint hint = sc_fill_hint(cache, fill->hint, first + i, fill->asked_sector,
-						   fill->asked_sectors);
-		enum sc_room room = sc_fill_begin(cache, first + i, hint, wanted, &fill->slots[i]);
+		struct fill_block *part = &fill->parts[i];
+		u32 wanted = i && part[-1].slot != SC_NONE ? part[-1].slot + 1 : SC_NONE;
+		enum sc_room room =
+			sc_fill_begin(cache, first + i, part->hint, wanted, &part->slot);
 
 		if (room == SC_ROOM_AFTER_COMMIT)
 			break;
@@ -176,12 +186,12 @@ static void submit_extent(struct sc_fill *fill, struct sc_batch *batch, const st
 static void write_gaps(struct sc_fill *fill, u32 i, struct sc_batch *batch, struct extent *open)
 {
 	const struct sc_cache *cache = &fill->sc->cache;
-	const u8 *bits = sc_valid_of(cache, fill->slots[i]);
+	const u8 *bits = sc_valid_of(cache, fill->parts[i].slot);
 	u32 end = sectors_of(fill, i), at = sc_valid_run(bits, 0, end, true);
 
 	while (at < end) {
 		struct extent gap = {
-			.sector = sc_to_sector(cache, fill->slots[i]) + at,
+			.sector = sc_to_sector(cache, fill->parts[i].slot) + at,
 			.offset = sc_to_sector(cache, i) + at,
 			.sectors = sc_valid_run(bits, at, end, false),
 		};
@@ -202,17 +212,12 @@ static int write_slots(struct sc_fill *fill, u32 from, u32 to)
 {
 	struct extent open = {};
 	struct sc_wait wait;
-	u32 i;
 
 	sc_wait_begin(&wait, &fill->sc->fast);
-	for (i = from; i < to; i++)
-		if (fill->slots[i] != SC_NONE)
-			write_gaps(fill, i, &wait.batch, &open);
+	for (; from < to; from++)
+		if (fill->parts[from].slot != SC_NONE)
+			write_gaps(fill, from, &wait.batch, &open);
 	submit_extent(fill, &wait.batch, &open);
-
-	for (i = from; fill->summed && i < to; i++)
-		fill->sums[i] = sc_buffer_sum(&fill->buffer, sc_to_sector(&fill->sc->cache, i),
-					      sectors_of(fill, i));
 	return sc_wait_end(&wait);
 }
 
@@ -224,10 +229,9 @@ static void end_slots(struct sc_fill *fill, u32 from, u32 to)
 
 	sc->fast_unflushed = true;
 	for (; from < to; from++)
-		if (fill->slots[from] != SC_NONE)
-			sc_fill_end(&sc->cache, fill->slots[from],
-				    failed ? 0 : sectors_of(fill, from), settled,
-				    fill->summed ? fill->sums[from] : SC_NO_SUM);
+		if (fill->parts[from].slot != SC_NONE)
+			sc_fill_end(&sc->cache, fill->parts[from].slot,
+				    failed ? 0 : sectors_of(fill, from), settled);
 	sc_wake(sc);
 }
 
@@ -252,7 +256,6 @@ static bool store(struct sc_fill *fill) __must_hold(&fill->sc->lock)
 			continue;
 		}
 
-		fill->summed = sc_sums_wanted(&sc->cache.sums, fill->sectors, fill->blocks);
 		spin_unlock_irq(&sc->lock);
 		serve_readers(fill, readers);
 		err = write_slots(fill, from, to);

@@ -99,7 +99,7 @@ static void fill(struct volume *volume, sector_t sector, unsigned int level)
 	    slot == SC_NONE)
 		return;
 	access_slots(volume, slot, sector, 1);
-	sc_fill_end(cache, slot, piece.sectors, true, SC_NO_SUM);
+	sc_fill_end(cache, slot, piece.sectors, true);
 }
 
 static u32 read_some(struct volume *volume, sector_t sector, u32 sectors, struct sc_hint hint)

@@ -66,11 +66,12 @@ cut_before_the_flush() {
 	io version=2 verify 16388K 4K
 }
 
-@test "one barrier: a fill is summed too" {
+@test "one barrier: a fill does not cost a second one, and is recorded by the next commit" {
 	io tag=2 read 16M 8K
 	await fast writes=2
 	io version=2 write 18M 4K flush
 	expect fast flushes=1 fua=0
+	sleep 2
 	power_cycle
 	expect vol p2_used=2
 	io verify 16M 8K version=2 verify 18M 4K

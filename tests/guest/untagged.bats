@@ -78,6 +78,23 @@ setup() {
 	expect vol p1_used=1024 buffered=256
 }
 
+@test "untagged: a tagged read that joins a read-around ranks only its own blocks" {
+	volume_up
+	io depth=1 stride=8K read 32M 2M
+	settle
+	tell slow hold reads
+	in_background tagio "$VOL" read 48M 4K
+	first=$JOB
+	await slow held=1
+	in_background tagio "$VOL" tag=2 read 49160K 4K
+	await vol p2_misses=1
+	expect slow held=1
+	tell slow release
+	finish "$first" && finish "$JOB"
+	settle
+	expect vol p2_used=1
+}
+
 @test "untagged: misses with locality load their neighbours, unless read_around is off" {
 	volume_up read_around off
 	io depth=1 stride=8K read 16M 2M

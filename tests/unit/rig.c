@@ -224,8 +224,7 @@ static void fill(struct rig *rig, u64 block, struct sc_hint hint)
 		if (!sc_valid_any(sc_valid_of(cache, n), i, i + 1))
 			store(rig, &rig->fast, sc_to_sector(cache, n) + i,
 			      rig->slow.now[sc_to_sector(cache, block) + i]);
-	sc_fill_end(cache, n, sc_block_sectors(cache), rig->slow_flushed == rig->slow_writes,
-		    sum_of(rig, sc_to_sector(cache, n), sc_block_sectors(cache)));
+	sc_fill_end(cache, n, sc_block_sectors(cache), rig->slow_flushed == rig->slow_writes);
 }
 
 static u32 read_hit(struct rig *rig, sector_t sector, u32 sectors, struct sc_hint hint, u64 *data)

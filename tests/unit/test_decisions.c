@@ -33,6 +33,7 @@ static void a_whole_block_write_moves_where_a_partial_one_commits(void **state)
 
 	rig_read(rig, 0, BLOCKS(2), 2, NULL);
 	rig_commit(rig);
+	rig_commit(rig);
 	first = sc_index_find(&rig->cache.index, 0);
 
 	assert_int_equal(sc_write_begin(&rig->cache, &whole, &step), SC_GO);
@@ -157,16 +158,33 @@ static void a_stream_is_followed_through_random_io(void **state)
 	rig_free(rig);
 }
 
+static void a_stream_counts_the_hits_that_it_jumps_over(void **state)
+{
+	struct rig *rig = rig_new("sequential_cutoff 131072", 0);
+	struct sc_streams streams = { 0 };
+
+	for (sector_t sector = 0; sector <= 512; sector += 128) {
+		struct sc_hint hint = to_buffer;
+
+		sc_stream_advance(sc_stream_follow(&streams, &rig->cache, sector, &hint), sector,
+				  8);
+		assert_int_equal(hint.wish == SC_WISH_BYPASS, sector >= 256);
+		rig_read(rig, sector, 128, 2, NULL);
+	}
+	rig_free(rig);
+}
+
 static void only_misses_close_together_are_widened(void **state)
 {
 	const struct sc_hint untagged = { .guessed = true };
 	struct sc_locality locality = { 0 };
-	struct sc_cache cache = { 0 };
+	struct sc_cache cache = { .capacity = 1 << 13, .block_shift = 3 };
 	u32 widened = 0;
 
 	dice_seed(1);
+	/* At random over four times the cache. */
 	for (u32 miss = 0; miss < 10000; miss++)
-		assert_int_equal(sc_read_around(&locality, &cache, BLOCKS(dice(1 << 20)), untagged),
+		assert_int_equal(sc_read_around(&locality, &cache, BLOCKS(dice(1 << 15)), untagged),
 				 1);
 	for (u32 pair = 0; pair < 200; pair++) {
 		sector_t region = (sector_t)dice(1 << 20) * SC_READ_AROUND_SECTORS;
@@ -230,6 +248,7 @@ int main(void)
 		cmocka_unit_test(an_unused_block_sinks_a_level_at_a_time),
 		cmocka_unit_test(a_level_stays_within_its_share),
 		cmocka_unit_test(a_stream_is_followed_through_random_io),
+		cmocka_unit_test(a_stream_counts_the_hits_that_it_jumps_over),
 		cmocka_unit_test(only_misses_close_together_are_widened),
 		cmocka_unit_test(a_region_written_meanwhile_stays_in_flux),
 		cmocka_unit_test(a_region_that_ends_in_its_own_checksum_still_has_a_fingerprint),

@@ -55,7 +55,7 @@ static void fill(u64 block)
 	sc_fill_begin(&cache, block, (struct sc_hint){ .level = 2 }, SC_NONE, &n);
 	if (n != SC_NONE) {
 		contents[n] = block;
-		sc_fill_end(&cache, n, 8, true, SC_NO_SUM);
+		sc_fill_end(&cache, n, 8, true);
 	}
 	pthread_mutex_unlock(&volume_lock);
 }

@@ -5,6 +5,7 @@
 #define MAX_SECTORS 300
 #define SEEDS 3
 #define CUTS 25
+#define CROWDED_CUTS 1000
 
 static const int tags[] = { SC_TAG_NONE, SC_TAG_NONE, 0, 1, 2, 2, 3, 6, 7, 8, 62, 63 };
 
@@ -140,6 +141,47 @@ static void check_recovery(struct rig *rig)
 	}
 }
 
+/* Few sectors make for overwrites, and for commits small enough to take one barrier. */
+static void crowded_operation(struct rig *rig)
+{
+	u32 sector = dice(6) * sc_block_sectors(&rig->cache) + dice(2) * 4, roll = dice(16);
+	int tag = tags[dice(ARRAY_SIZE(tags))];
+
+	rig->cache.sums.rest = 0;
+	if (roll < 2)
+		check_read(rig, sector, 4 << dice(2), tag);
+	else if (roll < 6)
+		write_range(rig, sector, 4 << dice(2), tag);
+	else if (roll < 7)
+		discard_near(rig, sector);
+	else if (roll < 8)
+		flush_all(rig);
+	else if (roll < 11)
+		rig_commit_half(rig);
+	else if (roll < 13)
+		rig_settle(rig);
+	else
+		rig_clean_half(rig);
+}
+
+static void cuts_in_a_crowd(void **state)
+{
+	struct rig *rig = rig_new(*state, 0);
+	struct sc_error error;
+
+	dice_seed(1);
+	memset(&model, 0, sizeof(model));
+	model.sectors = 10 * sc_block_sectors(&rig->cache);
+	for (u32 cut = 0; cut < CROWDED_CUTS; cut++) {
+		for (rig->power = 1 + dice(40); rig->power;)
+			crowded_operation(rig);
+		rig_crash(rig);
+		assert_int_equal(rig_start(rig, &error), 0);
+		check_recovery(rig);
+	}
+	rig_free(rig);
+}
+
 static void run_cuts(const char *options, u32 usable, u32 sectors, u64 seed)
 {
 	struct rig *rig = rig_new(options, usable);
@@ -164,7 +206,7 @@ static void run_cuts(const char *options, u32 usable, u32 sectors, u64 seed)
 		check_recovery(rig);
 	}
 
-	assert_true(rig->summed_commits > 0);
+	assert_int_equal(rig->summed_commits > 0, rig->options.mode == SC_WRITEBACK);
 	assert_true(rig->super.head > 2ULL * rig->super.layout.ring_pages);
 	rig_drain(rig);
 	for (sector = 0; sector < sectors; sector++)
@@ -265,6 +307,10 @@ int main(void)
 		CUTS_WITH(cuts_with_small_blocks, "mode writethrough"),
 		CUTS_WITH(cuts_with_small_blocks, "mode writethrough on_fast_error protect"),
 		CUTS_WITH(cuts_with_small_blocks, "mode writearound on_fast_error protect"),
+		CUTS_WITH(cuts_in_a_crowd, "mode writeback"),
+		CUTS_WITH(cuts_in_a_crowd, "write_buffer 0"),
+		CUTS_WITH(cuts_in_a_crowd, "mode writethrough on_fast_error protect"),
+		CUTS_WITH(cuts_in_a_crowd, "block_size 65536 on_fast_error continue"),
 		CUTS_WITH(cuts_with_large_blocks, "block_size 65536 write_buffer 40"),
 		CUTS_WITH(cuts_with_large_blocks,
 			  "block_size 65536 mode writethrough on_fast_error protect"),

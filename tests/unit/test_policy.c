@@ -98,7 +98,7 @@ static void a_prefetch_is_kept_in_a_full_level(void **state)
 	pass(rig, 0, CAPACITY);
 	for (u32 block = 2000, n; block < 2500; block++) {
 		assert_int_equal(sc_fill_begin(&rig->cache, block, prefetch, SC_NONE, &n), SC_ROOM);
-		sc_fill_end(&rig->cache, n, 8, true, SC_NO_SUM);
+		sc_fill_end(&rig->cache, n, 8, true);
 	}
 	pass(rig, 4000, 2000);
 	assert_int_equal(pass(rig, 2000, 500), 500);
@@ -117,7 +117,7 @@ static void a_block_that_is_only_read_around_is_not_taken_to_come_back(void **st
 
 		sc_fill_begin(cache, block, sc_fill_hint(cache, hint, block, 0, 8), SC_NONE, &n);
 		if (n != SC_NONE)
-			sc_fill_end(cache, n, 8, true, SC_NO_SUM);
+			sc_fill_end(cache, n, 8, true);
 	}
 	assert_int_equal(pass(rig, 0, 900), 900);
 	rig_free(rig);

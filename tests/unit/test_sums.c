@@ -105,6 +105,61 @@ static void an_overwrite_does_not_undo_the_commit_before_it(void **state)
 	rig_free(rig);
 }
 
+/* Version 2 goes over version 1 in place and reaches the slow device, but not the fast one. */
+static void overwrite_and_cut(const char *options, bool dirty_again)
+{
+	struct rig *rig = rig_new(options, 0);
+	sector_t at;
+
+	rig_write(rig, 0, 4, 0, 1);
+	rig_settle(rig);
+	rig_commit(rig);
+	rig_commit(rig);
+	rig_write(rig, 0, 2, 0, 2);
+	at = fast_sector(rig, 0);
+	rig_clean_half(rig);
+	rig_clean_half(rig);
+	rig_settle(rig);
+	if (dirty_again)
+		rig_write(rig, 1, 1, SC_TAG_TEMP, 3);
+
+	rig->fast.durable[at] = rig_stamp(0, 1);
+	rig_commit_half(rig);
+	restart(rig);
+	assert_int_equal(read_stamp(rig, 0), rig_stamp(0, 2));
+	rig_free(rig);
+}
+
+static void no_page_goes_ahead_of_an_overwrite(void **state)
+{
+	overwrite_and_cut("", false);
+	overwrite_and_cut("mode writethrough on_fast_error protect", false);
+	overwrite_and_cut("write_buffer 0", true);
+}
+
+static void a_fill_waits_for_the_next_page_and_its_damage_undoes_nothing(void **state)
+{
+	struct rig *rig = rig_new("", 0);
+	sector_t filled;
+
+	rig_read(rig, BLOCKS(9), 8, 2, NULL);
+	filled = fast_sector(rig, BLOCKS(9));
+	rig_write(rig, 0, 8, 0, 1);
+	rig_commit(rig);
+	assert_true(rig->summed);
+	rig->fast.durable[filled] = 77;
+	restart(rig);
+	assert_int_equal(read_stamp(rig, 0), rig_stamp(0, 1));
+	assert_int_equal(rig_block(rig, 9).phase, SC_GONE);
+
+	rig_read(rig, BLOCKS(9), 8, 2, NULL);
+	rig_commit(rig);
+	rig_commit(rig);
+	restart(rig);
+	assert_int_equal(rig_block(rig, 9).phase, SC_CLEAN);
+	rig_free(rig);
+}
+
 static bool commit_is_summed(struct rig *rig)
 {
 	rig_commit(rig);
@@ -130,7 +185,11 @@ static void data_that_has_no_true_sum_is_flushed_first(void **state)
 	n = sc_index_find(&rig->cache.index, 10);
 	rig_discard(rig, 10, 1);
 	sc_fill_begin(&rig->cache, 11, (struct sc_hint){ .level = 2 }, n, &n);
-	sc_fill_end(&rig->cache, n, 8, true, 1);
+	sc_fill_end(&rig->cache, n, 8, true);
+	assert_false(commit_is_summed(rig));
+
+	sc_pin(&rig->cache, 12);
+	rig_read(rig, BLOCKS(12), 8, 2, NULL);
 	assert_false(commit_is_summed(rig));
 
 	rig_write(rig, BLOCKS(100), SC_MAX_SUMMED_SECTORS + 1, 0, 5);
@@ -141,7 +200,6 @@ static void data_that_has_no_true_sum_is_flushed_first(void **state)
 	assert_false(commit_is_summed(rig));
 
 	rig_read(rig, BLOCKS(300), 8, 2, NULL);
-	rig_write(rig, 0, 1, 0, 7);
 	rig_write(rig, BLOCKS(301), 8, 0, 8);
 	assert_true(commit_is_summed(rig));
 	rig_free(rig);
@@ -185,6 +243,8 @@ int main(void)
 		cmocka_unit_test(a_page_counts_only_if_all_its_data_has_arrived),
 		cmocka_unit_test(summed_sectors_are_not_overwritten_until_a_later_page_is_durable),
 		cmocka_unit_test(an_overwrite_does_not_undo_the_commit_before_it),
+		cmocka_unit_test(no_page_goes_ahead_of_an_overwrite),
+		cmocka_unit_test(a_fill_waits_for_the_next_page_and_its_damage_undoes_nothing),
 		cmocka_unit_test(data_that_has_no_true_sum_is_flushed_first),
 		cmocka_unit_test(a_commit_of_two_pages_is_not_summed),
 		cmocka_unit_test(a_block_that_is_rewritten_at_every_flush_waits_only_once_in_a_while),

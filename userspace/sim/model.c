@@ -97,7 +97,7 @@ static void fill(struct model *model, sector_t sector, sector_t end, struct sc_h
 			cache->stats.bypassed++;
 		if (n == SC_NONE)
 			continue;
-		sc_fill_end(cache, n, sectors, true, SC_NO_SUM);
+		sc_fill_end(cache, n, sectors, true);
 		model->outcome.fast_sectors_written += sectors;
 	}
 }
