@@ -7,7 +7,7 @@
 #include "units.h"
 #include "volume.h"
 
-#define DEFAULT_SAMPLE_BYTES (1ULL << 30)
+#define DEFAULT_SAMPLE_BYTES (2ULL << 30)
 #define MIN_SAMPLE_BYTES (16ULL << 20)
 #define MAX_SAMPLE_BYTES (256ULL << 30)
 
@@ -185,7 +185,7 @@ const struct command advise_command = {
 		"  --cache-size SIZE    choose the settings for this cache\n"
 		"  --write-rate SIZE    bytes a second to the flash; by default as simulated\n"
 		"  --popularity H,U,F0  in place of a trace: m blocks get H ln(m / U + 1) + F0\n"
-		"  --sample SIZE        sample a trace that touches more than this; default 1G\n"
+		"  --sample SIZE        sample a trace that touches more than this; default 2G\n"
 		"  --svg FILE           draw the curve\n"
 		"  --json               print one JSON object\n\n"
 		"The tiers are ram, nvme, ssd (SATA), disk and tape. Each flag describes one device.\n"

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "tag-names.h"
 
-#include <strings.h>
-
 #include "units.h"
 
 static const char *const names[] = {
@@ -17,7 +15,7 @@ bool tag_parse(const char *word, unsigned int *code)
 	uint64_t number;
 
 	for (*code = 0; *code < ARRAY_SIZE(names); ++*code) {
-		if (names[*code] && !strcasecmp(word, names[*code]))
+		if (names[*code] && !strcmp(word, names[*code]))
 			return true;
 	}
 	if (!parse_count(word, &number) || number > SC_TAG_EVICT)

@@ -12,6 +12,17 @@
 #define MAX_IO_SECTORS 2048U
 /* How many requests ahead the index is fetched from RAM. */
 #define LOOKAHEAD 8
+#define INDEX_WIDENING 8
+#define MAX_WIDENED_SLOTS BIT(24)
+
+/* Shorter chains change no result, and save time. */
+static int widen_index(struct sc_cache *cache)
+{
+	u64 slots = min((u64)cache->nr_slots * INDEX_WIDENING, MAX_WIDENED_SLOTS);
+
+	sc_index_destroy(&cache->index);
+	return sc_index_init(&cache->index, cache->slots, max(slots, cache->nr_slots));
+}
 
 struct model *model_new(const struct sc_options *options, u32 blocks, const struct order *order)
 {
@@ -23,7 +34,7 @@ struct model *model_new(const struct sc_options *options, u32 blocks, const stru
 
 	if (sc_cache_check_ram(slots, block_shift, available_ram(), &error))
 		die("%s", error.text);
-	if (sc_cache_init(cache, slots, block_shift))
+	if (sc_cache_init(cache, slots, block_shift) || widen_index(cache))
 		die("out of memory");
 	cache->capacity = blocks;
 	sc_cache_configure(cache, options);
@@ -124,8 +135,9 @@ static void miss(struct model *model, sector_t sector, u32 sectors, struct sc_hi
 	model->outcome.slow_references += blocks;
 }
 
-static void read_pages(struct model *model, const struct trace_request *request,
-		       struct sc_hint hint)
+/* Flattened, so that core/ is compiled for this one kind of request. */
+static void __attribute__((flatten))
+read_pages(struct model *model, const struct trace_request *request, struct sc_hint hint)
 {
 	struct sc_cache *cache = &model->cache;
 	u64 end = end_block(request, cache->block_shift);
@@ -217,10 +229,17 @@ static void discard(struct sc_cache *cache, const struct trace_request *request)
 		sc_range_discard(cache, &range);
 }
 
+static const u32 *bucket_of(const struct sc_cache *cache, const struct trace_request *request)
+{
+	return sc_index_bucket(&cache->index, first_block(request, cache->block_shift));
+}
+
+/* A lookup waits for a bucket and then for a slot, so each is fetched a while before. */
 static void look_ahead(const struct sc_cache *cache, const struct trace_request *request)
 {
+	__builtin_prefetch(bucket_of(cache, request + LOOKAHEAD));
 	__builtin_prefetch(
-		sc_index_bucket(&cache->index, first_block(request, cache->block_shift)));
+		&cache->slots[min(*bucket_of(cache, request + LOOKAHEAD / 2), cache->capacity)]);
 }
 
 void model_replay(struct model *model, const struct trace_request *requests, size_t count)
@@ -230,7 +249,7 @@ void model_replay(struct model *model, const struct trace_request *requests, siz
 		struct sc_hint hint = hint_of(request, model->cache.rules);
 
 		if (i + LOOKAHEAD < count)
-			look_ahead(&model->cache, request + LOOKAHEAD);
+			look_ahead(&model->cache, request);
 		if ((u64)request->seconds > model->second)
 			background_pass_time(model, (u64)request->seconds);
 		if (request->is_pages)

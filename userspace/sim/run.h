@@ -10,8 +10,8 @@
 
 struct policy {
 	const char *name;
-	enum sc_policy_id id;
 	const struct order *order; /* for one that the kernel lacks */
+	enum sc_policy_id id;
 	bool is_optimum;
 };
 

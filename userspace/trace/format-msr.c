@@ -23,9 +23,7 @@ static bool parse(struct reader *reader, struct trace_request *request)
 	snprintf(device, sizeof(device), "%s %llu", row_field(row, reader->columns[HOST]),
 		 column_number(reader, DISK, "the disk number"));
 	/* Windows knows no letter case in a host's name. */
-	for (char *letter = device; *letter; letter++)
-		*letter = g_ascii_tolower(*letter);
-	devices_select(&reader->devices, device);
+	devices_select(&reader->devices, lower_case(device));
 
 	if (row_is(row, type, "write w"))
 		request->operation = OP_WRITE;

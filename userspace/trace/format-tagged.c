@@ -13,13 +13,15 @@ static bool recognises(const struct row *row)
 
 static void parse_tag(const struct row *row, unsigned int field, struct trace_request *request)
 {
+	char name[32];
 	unsigned int code;
 
 	if (!*row_field(row, field) || row_is(row, field, "- none"))
 		return;
+	g_strlcpy(name, row_field(row, field), sizeof(name));
 	if (row_is(row, field, "metadata"))
 		request->is_metadata = true;
-	else if (tag_parse(row_field(row, field), &code))
+	else if (tag_parse(lower_case(name), &code))
 		request->ioprio = sc_tag_set(0, code);
 	else
 		row_refuse(

@@ -58,6 +58,13 @@ static inline u64 column_number(const struct reader *reader, unsigned int column
 	return row_number(&reader->row, reader->columns[column], what);
 }
 
+static inline char *lower_case(char *text)
+{
+	for (char *letter = text; *letter; letter++)
+		*letter = g_ascii_tolower(*letter);
+	return text;
+}
+
 /* Saturates, so that the check of the request's range sees an overflow. */
 static inline u64 to_sectors(u64 count, u32 shift)
 {

@@ -75,7 +75,7 @@ static bool is_title(struct row *row, const char *line)
 
 	row_split(row, line, true);
 	first = row->fields[0];
-	if (g_ascii_isdigit(first[strspn(first, "+-.")]))
+	if (*first == '#' || g_ascii_isdigit(first[strspn(first, "+-.")]))
 		return false;
 	if (row->count == 1)
 		return !strpbrk(first, "0123456789");

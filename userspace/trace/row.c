@@ -14,13 +14,23 @@
 
 static bool starts_comment(const char *text)
 {
-	return text[0] == '#' || (text[0] == '/' && text[1] == '/');
+	/* What a spreadsheet puts into a cell that it cannot compute. */
+	static const char *const errors[] = { "#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+					      "#NUM!",	 "#REF!", "#VALUE!" };
+
+	if (text[0] != '#')
+		return text[0] == '/' && text[1] == '/';
+	for (size_t i = 0; i < G_N_ELEMENTS(errors); i++) {
+		if (g_str_has_prefix(text, errors[i]))
+			return false;
+	}
+	return true;
 }
 
 static void copy_without_comment(char *to, const char *line)
 {
 	for (const char *from = line; *from; from++) {
-		if (starts_comment(from) && (from == line || strchr(BLANKS SEPARATORS, from[-1])))
+		if (starts_comment(from) && (from == line || strchr(BLANKS, from[-1])))
 			break;
 		if (from[0] == NO_BREAK_SPACE[0] && from[1] == NO_BREAK_SPACE[1]) {
 			*to++ = ' ';
