@@ -2,21 +2,11 @@
 # SPDX-License-Identifier: GPL-2.0
 # What the tool does with no module and no privilege: help, wrong command lines, and run.
 
-bats_require_minimum_version 1.5.0
+load helpers
 
-COMMANDS=(create status drain stop run)
+COMMANDS=(create status drain stop run sim advise iolog)
 USAGE=2
 DEVICES=(--fast /nonexistent/fast --slow /nonexistent/slow)
-
-# refused STATUS TEXT WORD...: "semcache WORD..." exits so, with TEXT on standard error alone.
-# shellcheck disable=SC2154 # run sets stderr
-refused() {
-	run "-$1" --separate-stderr semcache "${@:3}"
-	[[ $stderr == *"$2"* && ! $output ]] || {
-		echo "semcache ${*:3}: expected '$2' in: $stderr"
-		return 1
-	}
-}
 
 needs_hints() {
 	ionice -c 2 -n 4096 true || skip "this kernel has no I/O priority hints"

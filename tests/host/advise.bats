@@ -1,0 +1,160 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# semcache advise: the published examples, and traces whose answers are known.
+
+load helpers
+load ../../scripts/lib/traces
+
+FAILED=1 USAGE=2
+
+# From Horspool, Bochmann and Saunders: 4,000 pages of $8, and disks of $10,000 for 25 a second.
+VIDEOTEX=(--popularity '0.151,0.731,-0.091' --data-size 16000K --nvme-size 4K --nvme-price 8
+	--disk-price 10000 --disk-iops 25)
+
+setup() {
+	cd "$BATS_TEST_TMPDIR" || return
+}
+
+# breaks_even UPPER LOWER SECONDS: within 1%, for each page size.
+breaks_even() {
+	holds "[[.break_even[] | select(.upper == \"$1\" and .lower == \"$2\").seconds], [$3]] |
+		transpose | length == 5 and all(.[0] / .[1] | near(1; 0.01))"
+}
+
+@test "advise: reproduces Graefe's break-even table of 2007" {
+	json advise --ram-price 3 --ram-size 64M --disk-price 80 --disk-latency 12 --disk-speed 300 \
+		--ssd-price 999 --ssd-size 32768M --ssd-latency 0.1 --ssd-speed 66
+	breaks_even ram disk 20978,5248,1316,334,88
+	breaks_even ram ssd 2513,876,467,365,339
+	breaks_even ssd disk 32253,8070,2024,513,135
+}
+
+@test "advise: reproduces the sizing example of Horspool, Bochmann and Saunders" {
+	json advise "${VIDEOTEX[@]}" --rate 100
+	holds '.mix[.mix.cheapest] | .disks == 1 and .flash_blocks == 191 and .cost == 11528'
+	run -0 semcache advise "${VIDEOTEX[@]}" --rate 100
+	[[ $(tr -s ' ' <<<"$output") == *$'\n 1 764 KiB 191 $11,528 the cheapest\n'* ]]
+}
+
+@test "advise: a low rate needs no flash, and dear disks give way to flash" {
+	json advise "${VIDEOTEX[@]}" --rate 20
+	holds '.mix[.mix.cheapest] | .disks == 1 and .flash_blocks == 0'
+	json advise "${VIDEOTEX[@]}" --rate 100 --disk-price 31000
+	holds '.mix[.mix.cheapest] | .disks == 0 and .cost == 32000'
+	json advise "${VIDEOTEX[@]}" --rate 20 --disk-size 6000K
+	holds '.mix.with_disks.disks == 3'
+}
+
+@test "advise: with no trace it prints its assumptions and the break-even table" {
+	run -0 semcache advise --tape-price 12345
+	[[ $output == *"tape  \$12,345"*Break-even*'disk   tape'* ]]
+	[[ ${lines[-1]} == 'semcache create data '* ]]
+	json advise --fast-tier ssd --slow-tier tape --tape-latency 1000 --block-size 16K
+	holds '.settings.demote_after.value == (.break_even[] |
+		select(.upper == "ssd" and .lower == "tape" and .page_bytes == 16384).seconds | round)'
+}
+
+@test "advise: the curve is the simulator's, and a sample comes close" {
+	local sizes ratios
+
+	skewed_pages 150000 40000 1000 >trace
+	json advise - <trace
+	sizes=$(jq -r '[.curve[].blocks] | join(",")' <<<"$JSON")
+	ratios=$(semcache sim --json --blocks "$sizes" trace | jq -c '[.runs[].hit_ratio]')
+	holds ".sample_scale == 1 and ([[.curve[].hit_ratio], $ratios] | transpose |
+		all(.[0] - .[1] | near(0; 1e-9)))"
+	json advise --sample 32M trace
+	holds ".sample_scale >= 4 and ([[.curve[].hit_ratio], $ratios] | transpose |
+		all(.[0] - .[1] | near(0; 0.03)))"
+}
+
+@test "advise: a sample knows the streams of the whole trace" {
+	generate 'for (i = 0; i < 4000; i++) print 0, "read", i % 2000 * 128, 128' >trace
+	json advise --sample 16M --block-size 4K trace
+	holds '.sample_scale > 1 and .curve[-1].hit_ratio < 0.1'
+	json advise --sample 16M --block-size 4K --sequential-cutoff 0 trace
+	holds '.curve[-1].hit_ratio | near(0.5; 0.1)'
+}
+
+@test "advise: the fit finds the curve that made the trace" {
+	skewed_pages 100000 500 10 >trace
+	json advise trace
+	holds '.fit | (.h | near(1 / (51 | log); 0.01)) and (.u | near(10; 1)) and .error < 0.01'
+}
+
+@test "advise: the mix from a trace leaves the disks just what they can serve" {
+	local blocks
+
+	skewed_pages 50000 5000 >trace
+	json advise --rate 1000 --disk-iops 100 --nvme-price 1 --nvme-size 4K --data-size 1T trace
+	blocks=$(jq .mix.with_disks.flash_blocks <<<"$JSON")
+	holds '.mix.cheapest == "with_disks" and .mix.no_flash.disks == 10' \
+		".mix.with_disks.disks / 10 |
+			near($(semcache sim --json --blocks "$blocks" trace | jq '1 - .hit_ratio'); 0.015)"
+}
+
+@test "advise: the flash's life follows from its writes and its endurance" {
+	generate 'for (i = 0; i <= 1000; i++) print i / 10, "write", i % 50 * 800, 8' >trace
+	json advise --nvme-endurance 4000M --nvme-size 1G --cache-size 256M trace
+	holds '.mix.rate | near(10; 0.1)' '.wear.write_rate | near(40960; 100)' \
+		'.wear.device_seconds | near(102400; 200)' '.wear.cache_seconds | near(25600; 50)'
+	json advise --write-rate 1M --nvme-endurance 1T
+	holds '.wear.device_seconds == 1048576'
+}
+
+@test "advise: scattered reads get small blocks, and clustered ones large" {
+	generate 'for (i = 0; i < 9000; i++) print 0, "read", int(uniform() * 500) * 1024, 8' >trace
+	json advise --cache-size 2M trace
+	holds '.settings.block_size.value == 4096'
+	generate 'for (i = 0; i < 9000; i++) print 0, "read", int(uniform() * 4000) * 8, 8, 3' >trace
+	json advise --cache-size 16M trace
+	holds '.settings.block_size.value == 65536'
+}
+
+@test "advise: the write buffer is the smallest that absorbs the rewrites" {
+	generate 'for (i = 0; i < 9000; i++) print 0, "write", i % 300 * 1024, 8' >trace
+	json advise --cache-size 16M --block-size 4K trace
+	holds '.settings.write_buffer.value == 20'
+	json advise --cache-size 16M --write_buffer 7 trace
+	holds '.settings.write_buffer | .value == 7 and .reason == "as given"'
+}
+
+# shellcheck disable=SC2016
+@test "advise: the last line is a command that create takes, with names as they are" {
+	local name='a "b" $(touch c); it'\''s' words
+
+	mixed_requests 500 4 >trace
+	run -0 semcache advise --name "$name" --fast '/no/fast *' --slow=--slow --mode writethrough trace
+	eval "words=(${lines[-1]})"
+	[[ ${words[2]} == "$name" && ${words[*]: -2} == '--mode writethrough' && ! -e c ]]
+	refused $FAILED '/no/fast *' "${words[@]:1}" --dry-run
+}
+
+@test "advise: the SVG is well formed, whatever the trace's name" {
+	local name=$'<b>&\'"\x01\xff.txt'
+
+	skewed_pages 2000 300 >"$name"
+	json advise --svg curve.svg "$name"
+	holds '.trace.name | startswith("<b>&")'
+	[[ $(xmllint --xpath 'string(/*)' curve.svg) == *"<b>&'\"\\x01\\xff.txt"*fitted:* ]]
+	holds "$(xmllint --xpath 'count(//*[name() = "circle"])' curve.svg) == 2 * (.curve | length) + 2"
+	refused $FAILED "cannot write /dev/full" advise --svg /dev/full "$name"
+}
+
+@test "advise: a trace of one request gives finite figures" {
+	run -0 semcache advise --rate 5 --svg curve.svg - <<<7
+	[[ $output$(<curve.svg) != *@(nan|inf)* ]]
+}
+
+@test "advise: wrong command lines are refused" {
+	refused $USAGE "disk-price '-1'" advise --disk-price -1
+	refused $USAGE "disk-latency '12ms'" advise --disk-latency 12ms
+	refused $USAGE "nvme-size '0'" advise --nvme-size 0
+	refused $USAGE "unknown flag '--ram-latency'" advise --ram-latency 1
+	refused $USAGE "'tape' cannot be that tier" advise --fast-tier tape
+	refused $USAGE "popularity '1,2'" advise --popularity 1,2
+	refused $USAGE "needs a trace" advise --rate 100
+	refused $USAGE "--svg needs a trace" advise --svg curve.svg
+	refused $USAGE "cannot be pasted" advise --fast $'a\nb'
+	refused $FAILED "check --rate" advise "${VIDEOTEX[@]}" --rate 1e12
+}
