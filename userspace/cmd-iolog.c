@@ -110,7 +110,8 @@ const struct command iolog_command = {
 		"times and tags. Pages of 4 KiB are scattered, since their numbers are no addresses.\n\n"
 		"  --size SIZE          of the device; requests beyond it wrap around\n"
 		"  --requests COUNT     stop after so many\n\n" TRACE_HELP "\n"
-		"Example, which overwrites /dev/sdx:\n"
+		"The example overwrites /dev/sdx.\n\n"
+		"Example:\n"
 		"  semcache iolog --size 500G sdb.txt.zst >log\n"
 		"  fio --name=replay --direct=1 --read_iolog=log --replay_redirect=/dev/sdx\n",
 	.run = iolog,

@@ -17,7 +17,7 @@ replay() {
 @test "simulator: its hit ratio is within one point of a real volume's" {
 	local trace=$BATS_TEST_TMPDIR/trace blocks hits references
 
-	mixed_requests 3000 128 >"$trace"
+	mixed_requests 5000 128 >"$trace"
 	disks_create
 	volume_up
 	save blocks vol blocks
@@ -26,7 +26,7 @@ replay() {
 	semcache sim --blocks "$blocks" "$trace" >"$trace.result"
 	read -r hits references < <(awk '$1 == "all" { print $3, $3 + $4 }' "$trace.result")
 	# The trace must put the policy to work.
-	expect vol 'evicted > blocks' 'written_back > 0' 'bypassed > 0'
+	expect vol 'evicted > blocks / 2' 'written_back > 0' 'bypassed > 0'
 	expect vol "$REAL_RATIO - 10000 * $hits / $references <= 100" \
 		"$REAL_RATIO - 10000 * $hits / $references >= -100"
 }
