@@ -111,9 +111,9 @@ start_bcache() {
 	VOLUME=/dev/${device##*/}
 }
 
+# A lower writeback_percent would first sit out the 30 s that its thread may be sleeping for.
 drain_bcache() {
-	echo 0 >"$BCACHE/writeback_percent"
-	echo 0 >"$BCACHE/writeback_delay"
+	echo 1 >"$BCACHE/detach"
 }
 
 dirty_bcache() {

@@ -2,6 +2,7 @@
 # The parts in which the contenders do the same work: model, delay, traces and devices.
 # shellcheck shell=bash disable=SC2034,SC2154
 
+readonly QUERIES=5
 # dm-delay's waits are real, and a commit to the bare tape takes a quarter of a second.
 readonly DELAYED_COMMITS=20
 # Large enough that what a volume takes whatever its size counts for little.
@@ -12,6 +13,21 @@ time_job() {
 	set_up "$2"
 	run_job "$1"
 	result s "$(calculate "$JOB_MS / 1000")"
+}
+
+# time_queries CONTENDER: what one query leaves in the cache decides how long the next takes.
+time_queries() {
+	local left total_ms=0
+
+	set_up "$1"
+	for ((left = REQUEST_LIMIT ? 1 : QUERIES; left; left--)); do
+		SEED=$((SEED + left)) run_job query
+		total_ms=$((total_ms + JOB_MS))
+		(($(lsblk --nodeps --noheadings --bytes --output DISC-MAX "$VOLUME"))) || continue
+		run_job delete
+		total_ms=$((total_ms + JOB_MS))
+	done
+	result s "$(calculate "$total_ms / 1000")"
 }
 
 # time_updates CONTENDER: until the slow device has them all.
@@ -74,6 +90,7 @@ contest() {
 		case $2 in
 		hit) ! is_cache "$contender" || attempt "$1" "$contender" time_hit "$contender" ;;
 		ram) ! is_cache "$contender" || attempt "$1" "$contender" weigh_cache "$contender" ;;
+		query) attempt "$1" "$contender" time_queries "$contender" ;;
 		updates) attempt "$1" "$contender" time_updates "$contender" ;;
 		*) attempt "$1" "$contender" time_job "$2" "$contender" ;;
 		esac

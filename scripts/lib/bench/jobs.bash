@@ -57,13 +57,16 @@ run_job() {
 	done
 	JOB_MS=0 READ_KIB=0 WRITTEN_KIB=0
 	for tag in "${!processes[@]}"; do
-		wait "${processes[$tag]}" || failed=true
+		wait "${processes[$tag]}" && continue
+		failed=true
+		# fio's complaints are in its report.
+		grep -v '^4;' "$WORK/report-$tag" >&2 || true
 	done
 	! $failed || die "fio failed in $1.fio"
 	for tag in "${!processes[@]}"; do
 		read_report "$WORK/report-$tag"
 	done
-	((READ_KIB + WRITTEN_KIB > 0)) || die "fio moved no data in $1.fio"
+	((JOB_MS > 0)) || die "fio did nothing in $1.fio"
 }
 
 # Runs the section of hits.fio that counts, and makes sure that it was served by the cache.

@@ -4,7 +4,7 @@
 
 readonly MEASURE=$ROOT/scripts/lib/bench/measure
 readonly GUEST_TIME_LIMIT=3600
-readonly GUEST_PROGRAMS=(fio semcache awk stat dd blockdev readlink numfmt cp tail)
+readonly GUEST_PROGRAMS=(fio semcache awk stat dd blockdev readlink numfmt cp tail lsblk)
 
 # chosen_among PART...
 chosen_among() {
