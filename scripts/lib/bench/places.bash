@@ -77,8 +77,9 @@ measure_parts() {
 		die "the locks part needs the kernel that scripts/build-debug-kernel makes"
 	prepare
 	# A flush can wait minutes for the modelled disk, which is no hang.
+	# With ERMS the kernel clears a page in 4,096 emulated instructions, not 512.
 	in_guest "model ${traces:+traces} latency wear size blocks" -v \
-		-a sysctl.kernel.hung_task_timeout_secs=0
+		-a sysctl.kernel.hung_task_timeout_secs=0 -a clearcpuid=erms
 	in_guest delay
 	in_guest locks -k "$BUILD/debug" -a pci=noacpi -a sysctl.kernel.lock_stat=0
 	if [[ $(chosen_among lookup) ]]; then
