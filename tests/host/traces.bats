@@ -110,6 +110,42 @@ bad_row() {
 	same_as_plain titled commented tabbed bars european quoted capitals short reordered
 }
 
+# shellcheck disable=SC2016
+@test "traces: a cell keeps its column, whether it is empty or holds separators" {
+	echo ,time,op,sector,sectors >indexed
+	convert indexed '%d,%s,%s,%d,%d' 'NR, time, $2, sector, sectors'
+	echo note,time,op,sector,sectors,tag,more >sparse
+	convert sparse ',%s,%s,%d,%d,,' 'time, $2, sector, sectors'
+	echo time,op,note,sector,sectors >noted
+	convert noted '%s,%s,\"a; b #1\",%d,%d' 'time, $2, sector, sectors'
+	printf 'time\top\tsector\tsectors\ttag\tprocess id\n' >tabbed
+	convert tabbed '%s\t%s\t%d\t%d\t\t62' 'time, $2, sector, sectors'
+	sed 's/,/\t\t/g' plain >aligned
+	echo '2026-12-21 on our server' | cat - plain >dated
+	printf '\top time sector sectors tag\n' >indented
+	convert indented '%s %s %d %d\t\t\t\t# a remark' '$2, time, sector, sectors'
+	same_as_plain indexed sparse noted tabbed aligned dated indented
+
+	bad_row "the sector is missing" $'0\tread\t\t8\t5'
+	bad_row "the time 'O.5'" 'O.5 read 0 8'
+}
+
+# remarks TEXT ROW...: the rows are replayed, with TEXT on standard error.
+# shellcheck disable=SC2154 # run sets stderr
+remarks() {
+	run -0 --separate-stderr semcache sim --blocks 10 - < <(rows "${@:2}")
+	[[ $stderr == *"$1"* ]]
+}
+
+@test "traces: what may be misunderstood is announced" {
+	remarks "line 1: the column 'priority' is not used" time,op,sector,sectors,priority 0,r,0,8,2
+	remarks "columns are taken to be time, op, sector, sectors, tag" time,op,offset,size 0,r,0,4096
+	remarks "line 3: the time goes back by 100 s" '0 r 0 8' '100 r 0 8' '0 r 0 8' '1 r 0 8'
+	[[ $stderr != *'line 4'* ]]
+	remarks '' time,op,sector,sectors 5,r,0,8 4.9,r,0,8
+	[[ ! $stderr ]]
+}
+
 @test "traces: of blkparse's output, only queued requests with data count" {
 	cat >blkparse <<-'END'
 		Input file sda.blktrace.0 added

@@ -29,7 +29,7 @@ static bool parse_quickly(struct reader *reader, const char *line, struct trace_
 
 	while (*at >= '0' && *at <= '9')
 		block = block * 10 + (*at++ - '0');
-	if (*at || at == line || at - line > MAX_SAFE_DIGITS || reader->width != 1)
+	if (*at || at == line || at - line > MAX_SAFE_DIGITS || reader->row.width != 1)
 		return false;
 	refer_to(reader, block, request);
 	return true;

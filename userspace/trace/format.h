@@ -14,9 +14,8 @@ struct reader {
 	struct devices devices;
 	u32 block_shift;
 
-	/* Where each of the format's columns is, and how many fields a row has. */
+	/* Where each of the format's columns is. */
 	unsigned int columns[MAX_COLUMNS];
-	unsigned int width;
 
 	/* Each for one format. */
 	enum lis_unit lis_unit;

@@ -31,10 +31,23 @@ struct lines {
 	char text[MAX_LINE_BYTES + 2 * CHUNK_BYTES + 1];
 };
 
-void lines_remark(const struct lines *lines, const char *remark)
+static void __attribute__((format(printf, 2, 0)))
+tell(const struct lines *lines, const char *format, va_list arguments)
 {
+	char *text = vformat_string(format, arguments);
+
 	source_clear_progress(lines->source);
-	complain("%s, line %" PRIu64 ": %s", source_name(lines->source), lines->number, remark);
+	complain("%s, line %" PRIu64 ": %s", source_name(lines->source), lines->number, text);
+	free(text);
+}
+
+void lines_remark(const struct lines *lines, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	tell(lines, format, arguments);
+	va_end(arguments);
 }
 
 void lines_fail(const struct lines *lines, const char *format, ...)
@@ -42,7 +55,7 @@ void lines_fail(const struct lines *lines, const char *format, ...)
 	va_list arguments;
 
 	va_start(arguments, format);
-	lines_remark(lines, vformat_string(format, arguments));
+	tell(lines, format, arguments);
 	va_end(arguments);
 	exit(EXIT_FAILED);
 }

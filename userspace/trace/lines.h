@@ -22,6 +22,7 @@ void lines_fail(const struct lines *lines, const char *format, ...)
 	__attribute__((format(printf, 2, 3), noreturn));
 
 /* Tells the user how the current line was understood. */
-void lines_remark(const struct lines *lines, const char *remark);
+void lines_remark(const struct lines *lines, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
 
 #endif

@@ -27,11 +27,28 @@ static bool starts_comment(const char *text)
 	return true;
 }
 
-static void copy_without_comment(char *to, const char *line)
+/* What a line has outside quotes. */
+struct punctuation {
+	bool semicolon, bar, comma, text_after_tab;
+	unsigned int tabs;
+};
+
+static struct punctuation copy_without_comment(char *to, const char *line)
 {
+	struct punctuation found = { 0 };
+	bool quoted = false;
+
 	for (const char *from = line; *from; from++) {
-		if (starts_comment(from) && (from == line || strchr(BLANKS, from[-1])))
-			break;
+		quoted ^= *from == '"';
+		if (!quoted) {
+			if (starts_comment(from) && (from == line || strchr(BLANKS, from[-1])))
+				break;
+			found.semicolon |= *from == ';';
+			found.bar |= *from == '|';
+			found.comma |= *from == ',';
+			found.tabs += *from == '\t';
+			found.text_after_tab |= found.tabs && !g_ascii_isspace(*from);
+		}
 		if (from[0] == NO_BREAK_SPACE[0] && from[1] == NO_BREAK_SPACE[1]) {
 			*to++ = ' ';
 			from++;
@@ -40,23 +57,25 @@ static void copy_without_comment(char *to, const char *line)
 		}
 	}
 	*to = '\0';
+	return found;
 }
 
-static const char *separators_of(const char *text, bool into_words)
+static const char *separators_of(struct punctuation found, unsigned int width)
 {
-	if (into_words)
-		return BLANKS SEPARATORS;
-	if (strchr(text, ';'))
+	if (found.semicolon)
 		return ";";
-	if (strchr(text, '|'))
+	if (found.bar)
 		return "|";
-	return strchr(text, ',') ? "," : BLANKS;
+	if (found.comma)
+		return ",";
+	/* Tabs that merely align may come in runs, but a spreadsheet's stand around empty cells. */
+	return found.text_after_tab && found.tabs + 1 == width ? "\t" : BLANKS;
 }
 
 /* As strsep(), but a field in quotes may hold separators. */
 static char *take_field(char **rest, const char *separators)
 {
-	char *field = *rest + strspn(*rest, BLANKS), *close = NULL;
+	char *field = *rest + strspn(*rest, *separators == '\t' ? " " : BLANKS), *close = NULL;
 	size_t length;
 
 	if (*field == '"' || *field == '\'')
@@ -72,17 +91,17 @@ static char *take_field(char **rest, const char *separators)
 
 void row_split(struct row *row, const char *line, bool into_words)
 {
-	const char *separators;
+	struct punctuation found = copy_without_comment(row->text, line);
+	const char *separators = into_words ? BLANKS SEPARATORS : separators_of(found, row->width);
 	char *rest = row->text;
 
-	copy_without_comment(row->text, line);
-	separators = separators_of(row->text, into_words);
 	for (row->count = 0; rest && row->count < MAX_FIELDS;) {
 		const char *field = take_field(&rest, separators);
 
-		if (*field || (row->count && !into_words))
+		if (*field || (!into_words && (row->count || row->has_header)))
 			row->fields[row->count++] = field;
 	}
+	row->cells = row->count;
 	while (!rest && row->count && !*row->fields[row->count - 1])
 		row->count--;
 }

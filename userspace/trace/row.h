@@ -12,14 +12,20 @@
 
 struct row {
 	const struct lines *lines;
+	/* What the heading has shown: how many cells a row has, and whether a header names them. */
+	unsigned int width;
+	bool has_header;
+
+	unsigned int cells; /* with the empty ones at the end */
 	unsigned int count;
 	const char *fields[MAX_FIELDS];
 	char text[MAX_LINE_BYTES + 1];
 };
 
 /*
- * Cuts @line at the first of ";|," that it has, or else at blanks; with
- * @into_words, at all of them. Drops quotes, a comment, and empty fields at either end.
+ * Cuts @line at the first of ";|," that it has outside quotes; or else at each tab, if
+ * that gives the row its width; or else at blanks. With @into_words, at all of them.
+ * Drops quotes, a comment, empty fields at the end and, with no header, at the start.
  */
 void row_split(struct row *row, const char *line, bool into_words);
 

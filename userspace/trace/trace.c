@@ -9,6 +9,8 @@
 
 /* Far beyond what a block layer sends at once; a longer one is a misread field. */
 #define MAX_TRANSFER_SECTORS (1ULL << (30 - SECTOR_SHIFT))
+/* Processors log their events a little out of order, but not by this much. */
+#define MAX_DISORDER_SECONDS 10
 
 struct trace {
 	struct source *source;
@@ -18,7 +20,8 @@ struct trace {
 	const char *first_line; /* until it has been parsed */
 	bool as_pages;
 	bool has_begun;
-	double began;
+	double began, latest;
+	bool time_went_back;
 	struct trace_summary summary;
 };
 
@@ -73,10 +76,23 @@ static bool parse_line(struct trace *trace, const char *line, struct trace_reque
 	if (!row->count)
 		return false;
 	if (!format->in_words &&
-	    (row->count > reader->width || row->count + format->optional < reader->width))
+	    (row->count > row->width || row->cells + format->optional < row->width))
 		lines_fail(trace->lines, "'%.60s' has %u field%s, but a row of %s has %u", line,
-			   row->count, row->count == 1 ? "" : "s", format->name, reader->width);
+			   row->count, row->count == 1 ? "" : "s", format->name, row->width);
 	return format->parse(reader, request);
+}
+
+/* Joined recordings may have run side by side or in turn, and only the user knows which. */
+static void check_time(struct trace *trace, double seconds)
+{
+	trace->latest = max(trace->latest, seconds);
+	if (trace->latest - seconds <= MAX_DISORDER_SECONDS || trace->time_went_back)
+		return;
+	trace->time_went_back = true;
+	lines_remark(
+		trace->lines,
+		"the time goes back by %s; the clock stands until it has caught up, so the mean rate may be too high",
+		interval_text(trace->latest - seconds).text);
 }
 
 static size_t parse_batch(struct trace *trace, struct trace_request *requests)
@@ -97,6 +113,7 @@ static size_t parse_batch(struct trace *trace, struct trace_request *requests)
 		if (request->sectors > MAX_TRANSFER_SECTORS && request->operation != OP_DISCARD)
 			lines_fail(trace->lines, "the request is longer than %s",
 				   size_text(MAX_TRANSFER_SECTORS << SECTOR_SHIFT).text);
+		check_time(trace, request->seconds);
 		devices_place(&trace->reader.devices, request, trace->lines);
 		count += !trace->as_pages || request->operation != OP_DISCARD;
 	}
@@ -134,7 +151,6 @@ size_t trace_read(struct trace *trace, struct trace_request requests[TRACE_BATCH
 	if (count && !trace->has_begun)
 		begin(trace, requests, count);
 	for (struct trace_request *request = requests; request < requests + count; request++) {
-		/* Processors log their events a little out of order. */
 		summary->seconds = max(summary->seconds, request->seconds - trace->began);
 		request->seconds = summary->seconds;
 		summary->writes += request->operation == OP_WRITE;
