@@ -45,10 +45,14 @@ static sector_t place(const struct iolog *log, sector_t sector, bool is_pages)
 static void print_request(struct iolog *log, const struct trace_request *request)
 {
 	u64 longest = request->is_pages ? SC_PAGE_SECTORS : MAX_REQUEST_SECTORS;
+	u64 length = request->sectors;
 
-	for (u64 done = 0; done < request->sectors && log->requests_left; log->requests_left--) {
+	/* A discard has no limit, and a second lap would find nothing left. */
+	if (request->operation == OP_DISCARD)
+		length = min(length, log->pages * SC_PAGE_SECTORS);
+	for (u64 done = 0; done < length && log->requests_left; log->requests_left--) {
 		sector_t sector = place(log, request->sector + done, request->is_pages);
-		u64 sectors = min(request->sectors - done, longest);
+		u64 sectors = min(length - done, longest);
 
 		sectors = min(sectors, log->pages * SC_PAGE_SECTORS - sector);
 		printf(FILE_NAME " %s %llu %llu\n", actions[request->operation],

@@ -31,6 +31,10 @@ requests_of() {
 	[[ $(tr , '\n' <<<"$output" | sort -k 2n) == $(seq -f 'read %.0f 4096' 0 4096 1044480) ]]
 }
 
+@test "iolog: a discard goes around the device once at most" {
+	[[ $(requests_of '0 read 0 8\n0 discard 0 2000000\n' --size 1M) == 'read 0 4096,trim 0 1048576' ]]
+}
+
 @test "iolog: refuses a missing or tiny size, and a count of 0" {
 	run -2 semcache iolog trace
 	run -2 semcache iolog --size 512 trace
