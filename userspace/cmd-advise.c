@@ -160,12 +160,13 @@ static enum exit_code advise(char **words)
 		read_trace(&request, &question.options, &sample);
 
 	advice_work_out(&advice, &question, request.trace ? &sample : NULL);
-	if (request.svg)
-		chart_write_svg(&advice, request.svg);
 	if (request.json)
 		show_advice_json(&advice);
 	else
 		show_advice_text(&advice);
+	/* Last, so that a wrong path does not cost the result of a long replay. */
+	if (request.svg)
+		chart_write_svg(&advice, request.svg);
 
 	advice_destroy(&advice);
 	if (request.trace)

@@ -3,22 +3,19 @@
 #include <unistd.h>
 
 #include "args.h"
-#include "core/format.h"
 #include "sim/run.h"
 #include "table.h"
 #include "units.h"
-
-#define MAX_BLOCKS (SC_MAX_SLOTS - 1)
 
 static u32 parse_blocks(const char *word, u32 block_size, bool in_bytes)
 {
 	uint64_t number;
 
-	if (!in_bytes && (!parse_count(word, &number) || !number || number > MAX_BLOCKS))
+	if (!in_bytes && (!parse_count(word, &number) || !number || number > MAX_MODEL_BLOCKS))
 		args_refuse(&sim_command, "blocks '%s' is not a number from 1 to %u", word,
-			    MAX_BLOCKS);
-	if (in_bytes &&
-	    (!parse_size(word, &number) || number < block_size || number / block_size > MAX_BLOCKS))
+			    MAX_MODEL_BLOCKS);
+	if (in_bytes && (!parse_size(word, &number) || number < block_size ||
+			 number / block_size > MAX_MODEL_BLOCKS))
 		args_refuse(&sim_command, "size '%s' is not a size from %s to under %s", word,
 			    size_text(block_size).text,
 			    size_text((u64)SC_MAX_SLOTS * block_size).text);

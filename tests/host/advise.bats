@@ -119,6 +119,27 @@ breaks_even() {
 	holds '.settings.write_buffer | .value == 7 and .reason == "as given"'
 }
 
+@test "advise: the write buffer is a share of the whole cache, however little is touched" {
+	generate 'for (i = 0; i < 9000; i++) print 0, (i < 300 ? "read" : "write"),
+		i % (i < 300 ? 300 : 50) * 1024, 128' >trace
+	json advise --cache-size 1T --block-size 64K trace
+	holds '.settings.write_buffer.value == 5'
+}
+
+@test "advise: what is dirty at the trace's end still has to be written" {
+	generate 'for (i = 0; i < 300; i++) print 0, "write", i * 1024, 8' >trace
+	json advise --cache-size 7M --block-size 4K trace
+	holds '.settings.write_buffer.value == 5'
+	cat trace trace >twice
+	json advise --cache-size 7M --block-size 4K twice
+	holds '.settings.write_buffer | .value == 50 and (.reason | test(" [0-9]+% busier"))'
+}
+
+@test "advise: the block is no larger than the cache" {
+	json advise --cache-size 8K - <<<'0 read 0 8'
+	holds '.settings.block_size.value == 8192'
+}
+
 # shellcheck disable=SC2016
 @test "advise: the last line is a command that create takes, with names as they are" {
 	local name='a "b" $(touch c); it'\''s' words
@@ -138,7 +159,11 @@ breaks_even() {
 	holds '.trace.name | startswith("<b>&")'
 	[[ $(xmllint --xpath 'string(/*)' curve.svg) == *"<b>&'\"\\x01\\xff.txt"*fitted:* ]]
 	holds "$(xmllint --xpath 'count(//*[name() = "circle"])' curve.svg) == 2 * (.curve | length) + 2"
-	refused $FAILED "cannot write /dev/full" advise --svg /dev/full "$name"
+}
+
+@test "advise: an SVG that cannot be written does not cost the advice" {
+	run -$FAILED semcache advise --svg /dev/full - <<<7
+	[[ $output == *'semcache create'*'cannot write /dev/full'* ]]
 }
 
 @test "advise: a trace of one request gives finite figures" {

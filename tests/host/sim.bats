@@ -163,6 +163,10 @@ naive_hits() {
 	done
 }
 
+@test "sim: the compiler has kept the prefetches, on which its speed rests" {
+	objdump -d "$(command -v semcache)" | grep -qE '\s(prefetch[a-z0-9]*|prfm)\s'
+}
+
 @test "sim: a long run shows progress on a terminal, and nowhere else" {
 	local slowly='(seq 100000; sleep 0.6; seq 100000) | semcache sim --blocks 10 -'
 

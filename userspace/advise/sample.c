@@ -5,7 +5,7 @@
 
 #include "userspace/alloc.h"
 #include "userspace/progress.h"
-#include "userspace/sim/model.h"
+#include "userspace/sim/background.h"
 #include "userspace/terminal.h"
 
 /* A region holds a whole block of any size, and all that is read around a miss. */
@@ -103,7 +103,7 @@ static void spool(struct sample *sample, const struct spooled_request *entry)
 void sample_take(struct sample *sample, struct trace *trace, const struct sc_options *options,
 		 u64 max_blocks)
 {
-	struct model *empty = model_new(options, 1, NULL);
+	struct model *empty = model_new(options, 1, 1, NULL);
 	struct trace_request requests[TRACE_BATCH];
 	size_t count;
 
@@ -155,14 +155,13 @@ static void replay_sampled_parts(const struct sample *sample, struct model *mode
 static struct model *scaled_model(const struct sample *sample, struct sc_options options,
 				  u64 cache_bytes)
 {
-	u64 blocks = cache_bytes / SECTOR_SIZE >> block_shift_of(&options) >> sample->scale_shift;
-	/* More could never be filled. */
-	u64 most =
-		(u64)g_hash_table_size(sample->uses) * REGION_SECTORS >> block_shift_of(&options);
+	u32 block_shift = block_shift_of(&options);
+	u64 blocks = cache_bytes / SECTOR_SIZE >> block_shift >> sample->scale_shift;
+	u64 reach = (u64)g_hash_table_size(sample->uses) * REGION_SECTORS >> block_shift;
 
 	if (sample->scale_shift)
 		options.sequential_cutoff = 0;
-	return model_new(&options, max(min(blocks, most), 1), NULL);
+	return model_new(&options, max(min(blocks, MAX_MODEL_BLOCKS), 1), reach, NULL);
 }
 
 struct outcome sample_replay(const struct sample *sample, const struct sc_options *options,
@@ -190,5 +189,7 @@ struct outcome sample_replay(const struct sample *sample, const struct sc_option
 				      sample->spooled * sizeof(*entries));
 	}
 	progress_end(&progress);
+	/* Or a larger write buffer would seem to save the writes that it only delays. */
+	background_clean(model, true);
 	return model_finish(model);
 }

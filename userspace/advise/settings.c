@@ -54,21 +54,25 @@ static double slow_seconds(const struct advice *advice)
 	return seeks ? seeks * tier_access_seconds(advice->question->slow, bytes / seeks) : 0;
 }
 
-/* Sets *@option, one of advice->options, and returns the reason. */
-static char *try_out(struct advice *advice, u32 *option, const struct candidates *candidates)
+/* Sets *@option, one of advice->options, to at most @limit, and returns the reason. */
+static char *try_out(struct advice *advice, u32 *option, const struct candidates *candidates,
+		     u64 limit)
 {
 	double seconds[MAX_CANDIDATES], least = INFINITY;
-	unsigned int i;
+	unsigned int first = 0, i;
 
-	for (i = 0; i < MAX_CANDIDATES; i++) {
+	while (first + 1 < MAX_CANDIDATES && candidates->values[first] > limit)
+		first++;
+	for (i = first; i < MAX_CANDIDATES; i++) {
 		*option = candidates->values[i];
 		seconds[i] = slow_seconds(advice);
 		least = fmin(least, seconds[i]);
 	}
-	for (i = 0; i + 1 < MAX_CANDIDATES && seconds[i] > least * (100 + TOLERANCE_PERCENT) / 100;)
+	for (i = first;
+	     i + 1 < MAX_CANDIDATES && seconds[i] > least * (100 + TOLERANCE_PERCENT) / 100;)
 		i++;
 	*option = candidates->values[i];
-	if (i + 1 == MAX_CANDIDATES)
+	if (i > first && i + 1 == MAX_CANDIDATES && least)
 		return format_string("the next choice would keep the %s %.0f%% busier",
 				     advice->question->slow->name,
 				     100 * (seconds[i - 1] / least - 1));
@@ -82,7 +86,7 @@ static char *choose_block_size(struct advice *advice)
 		return format_string("the default, as there is no trace");
 	if (advice->sample->trace.is_pages)
 		return format_string("the default, as a trace of pages has no request sizes");
-	return try_out(advice, &advice->options.block_size, &block_sizes);
+	return try_out(advice, &advice->options.block_size, &block_sizes, advice->cache_bytes);
 }
 
 static char *choose_write_buffer(struct advice *advice)
@@ -91,7 +95,7 @@ static char *choose_write_buffer(struct advice *advice)
 		return format_string("the default, as only writeback has a write buffer");
 	if (!advice->sample || !advice->sample->trace.writes || advice->sample->trace.is_pages)
 		return format_string("the default, as there are no writes to go by");
-	return try_out(advice, &advice->options.write_buffer, &write_buffers);
+	return try_out(advice, &advice->options.write_buffer, &write_buffers, 100);
 }
 
 static char *choose_demote_after(struct advice *advice)

@@ -24,12 +24,13 @@ static int widen_index(struct sc_cache *cache)
 	return sc_index_init(&cache->index, cache->slots, max(slots, cache->nr_slots));
 }
 
-struct model *model_new(const struct sc_options *options, u32 blocks, const struct order *order)
+struct model *model_new(const struct sc_options *options, u32 blocks, u64 reach,
+			const struct order *order)
 {
 	struct model *model = must(calloc(1, sizeof(*model)));
 	struct sc_cache *cache = &model->cache;
 	/* With no journal a victim's slot is free at once, so one is reserve enough. */
-	u32 slots = blocks + 1, block_shift = block_shift_of(options);
+	u32 slots = min_t(u64, blocks, reach) + 1, block_shift = block_shift_of(options);
 	struct sc_error error;
 
 	if (sc_cache_check_ram(slots, block_shift, available_ram(), &error))
@@ -234,12 +235,16 @@ static const u32 *bucket_of(const struct sc_cache *cache, const struct trace_req
 	return sc_index_bucket(&cache->index, first_block(request, cache->block_shift));
 }
 
-/* A lookup waits for a bucket and then for a slot, so each is fetched a while before. */
-static void look_ahead(const struct sc_cache *cache, const struct trace_request *request)
+/*
+ * A lookup waits for a bucket and then for a slot, so each is fetched a while before.
+ * Unless this is inlined, gcc finds that it has no effect and drops the call.
+ */
+static __always_inline void look_ahead(const struct sc_cache *cache,
+				       const struct trace_request *request)
 {
 	__builtin_prefetch(bucket_of(cache, request + LOOKAHEAD));
-	__builtin_prefetch(
-		&cache->slots[min(*bucket_of(cache, request + LOOKAHEAD / 2), cache->capacity)]);
+	__builtin_prefetch(&cache->slots[min(*bucket_of(cache, request + LOOKAHEAD / 2),
+					     cache->nr_slots - 1)]);
 }
 
 void model_replay(struct model *model, const struct trace_request *requests, size_t count)

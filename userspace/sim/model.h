@@ -6,10 +6,13 @@
 #ifndef SEMCACHE_SIM_MODEL_H
 #define SEMCACHE_SIM_MODEL_H
 
+#include "core/format.h"
 #include "core/pattern.h"
 #include "outcome.h"
 #include "ranking.h"
 #include "userspace/trace/request.h"
+
+#define MAX_MODEL_BLOCKS (SC_MAX_SLOTS - 1)
 
 struct model {
 	struct sc_cache cache;
@@ -25,10 +28,12 @@ struct model {
 };
 
 /*
- * A cache that holds @blocks. An @order replaces the policy of @options.
+ * A cache that holds @blocks. If the requests can @reach fewer, only those take RAM,
+ * but shares remain those of the whole. An @order replaces the policy of @options.
  * Ends the program if there is too little RAM.
  */
-struct model *model_new(const struct sc_options *options, u32 blocks, const struct order *order);
+struct model *model_new(const struct sc_options *options, u32 blocks, u64 reach,
+			const struct order *order);
 
 void model_replay(struct model *model, const struct trace_request *requests, size_t count);
 

@@ -29,7 +29,7 @@ void simulate(struct simulation *simulation, struct trace *trace)
 	for (struct run *run = runs; run < end; run++) {
 		options.policy = run->policy->id;
 		if (!run->policy->is_optimum)
-			run->model = model_new(&options, run->blocks, run->policy->order);
+			run->model = model_new(&options, run->blocks, U64_MAX, run->policy->order);
 		else if (!future)
 			future = future_new(block_shift_of(&options));
 	}
