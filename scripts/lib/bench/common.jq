@@ -11,7 +11,7 @@ def titles: {
 	size: "By the size of the cache",
 	blocks: "By the size of a block",
 	lookup: "The lookup path in userspace",
-	locks: "The module's locks under read hits from two processors"
+	locks: "The module's locks under read hits from two threads"
 };
 
 def contenders: ["semcache", "dm-cache", "dm-writecache", "bcache", "disk", "ssd"];

@@ -47,6 +47,7 @@ count_locks() {
 
 	hits=$(counter volume read_hits)
 	result '' "$hits"
+	record processors count '' "$(nproc)"
 	while read -r name taken; do
 		[[ $'\n'$names$'\n' == *$'\n'"$name"$'\n'* ]] || continue
 		record "$name" count '' "$taken"
