@@ -145,7 +145,7 @@ static int check_sums(struct ring *ring, const struct sc_disk_page *page, bool *
 	for (records = le32_to_cpu(page->records); records; records--, at += layout->record_size) {
 		const struct sc_disk_record *record = at;
 		const struct sc_disk_entry *entry = (const struct sc_disk_entry *)record->entry;
-		u32 n = le32_to_cpu(record->slot), sum;
+		u32 n = le32_to_cpu(record->slot), sum = SC_NO_SUM;
 		int err;
 
 		/* apply_page() deals with a slot that is out of bounds. */

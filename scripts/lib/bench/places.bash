@@ -81,7 +81,7 @@ measure_parts() {
 	in_guest "model ${traces:+traces} latency wear size blocks" -v \
 		-a sysctl.kernel.hung_task_timeout_secs=0 -a clearcpuid=erms
 	in_guest delay
-	in_guest locks -k "$BUILD/debug" -a pci=noacpi -a sysctl.kernel.lock_stat=0
+	in_guest locks -k "$BUILD/debug" -a sysctl.kernel.lock_stat=0
 	if [[ $(chosen_among lookup) ]]; then
 		make -s -C "$ROOT" build/tests/bench/lookup >&2
 		"$MEASURE" "$SCRATCH" lookup
