@@ -59,7 +59,7 @@ create_disks() {
 }
 
 remove_disks() {
-	unmap slow fast store
+	unmap other slow fast store
 }
 
 # use_models FAST_MODEL SLOW_MODEL

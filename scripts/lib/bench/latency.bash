@@ -28,7 +28,21 @@ beside_cleaner() {
 	record "blocks cleaned during ${1#time_}" "$COLUMN" '' "$cleaned"
 }
 
-# time_reads [beside_cleaner]
+# beside_writer COMMAND...: a control. The same writes, with no cache in their way and on a disk of
+# their own, compete only for the one processor.
+beside_writer() {
+	local writer
+
+	map other "$SLOW_MIB" "$SLOW_TARGET"
+	VOLUME=/dev/mapper/bench-other start_fio bypass sweep
+	writer=$!
+	sleep 0.5
+	"$@"
+	wait "$writer"
+	unmap other
+}
+
+# time_reads [beside_cleaner|beside_writer]
 time_reads() {
 	WORKLOAD_OPTIONS=(write_buffer 25)
 	set_up semcache
@@ -43,4 +57,5 @@ measure_latency() {
 	use_models ssd hdd
 	attempt 'hit, 99th percentile' 'cleaner idle' time_reads
 	attempt 'hit, 99th percentile' 'cleaner running' time_reads beside_cleaner
+	attempt 'hit, 99th percentile' 'other disk written' time_reads beside_writer
 }
