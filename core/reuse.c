@@ -140,15 +140,21 @@ static enum sc_queue place_newcomer(struct sc_cache *cache, unsigned int level, 
 }
 
 /* Two steps for each arrival, so that the queues catch up with a border that has moved. */
-static void advance_window(struct sc_cache *cache, struct sc_level *at)
+static void advance_window(struct sc_cache *cache, unsigned int level)
 {
+	struct sc_level *at = &cache->levels[level];
 	const struct sc_list *arrived = &at->queues[SC_ARRIVED], *trial = &at->queues[SC_ON_TRIAL];
 	u32 target = window_target(at), left;
 
 	for (left = 2; left && arrived->count > target / 2; left--)
 		promote(cache, at, arrived->first, SC_ON_TRIAL);
-	/* While there is free room, being kept costs nobody anything. */
-	if (free_room(cache) && trial->count && window_count(at) > target)
+	/*
+	 * Untagged blocks that fill free room are kept unproven, so that a loop hits
+	 * from its second pass. Tagged ones stay in the window, and make way for the
+	 * next: whoever tags a read expects it to be cached.
+	 */
+	if (level == cache->rules.untagged && free_room(cache) && trial->count &&
+	    window_count(at) > target)
 		sc_queue_move(at, cache->slots, trial->first, SC_KEPT);
 }
 
@@ -163,7 +169,7 @@ static void reuse_add(struct sc_cache *cache, unsigned int level, u32 n)
 	use.epoch = cache->epochs[level];
 	sc_use_set(cache, n, use);
 	sc_queue_append(at, cache->slots, n, queue);
-	advance_window(cache, at);
+	advance_window(cache, level);
 }
 
 static void reuse_remove(struct sc_cache *cache, unsigned int level, u32 n)
@@ -180,7 +186,7 @@ static u32 reuse_victim(struct sc_cache *cache, unsigned int level)
 	for (left = MAX_SPARED; window_count(at) >= target || !at->queues[SC_KEPT].count; left--) {
 		if (!trial->count && !arrived->count)
 			break;
-		if (!trial->count)
+		if (!trial->count || (!left && arrived->count))
 			return arrived->first;
 		if (!sc_use_of(cache, trial->first).credit)
 			return trial->first;

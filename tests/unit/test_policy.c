@@ -90,6 +90,28 @@ static void the_window_grows_where_only_recency_matters(void **state)
 	assert_in_range(hits_by_recency(""), 950, 1000);
 }
 
+static void new_tagged_blocks_replace_those_that_were_read_only_once(void **state)
+{
+	struct rig *rig = rig_new("", USABLE);
+
+	pass(rig, 0, 300);
+	pass(rig, 0, 300);
+	pass(rig, 1000, CAPACITY);
+	pass(rig, 3000, 600);
+	assert_int_equal(pass(rig, 3000, 600), 600);
+	assert_in_range(pass(rig, 0, 300), 295, 300);
+	rig_free(rig);
+}
+
+static void an_untagged_loop_hits_from_its_second_pass(void **state)
+{
+	struct rig *rig = rig_new("untagged 3", USABLE);
+
+	pass(rig, 0, 3 * CAPACITY / 2);
+	assert_in_range(pass(rig, 0, 3 * CAPACITY / 2), 950, CAPACITY);
+	rig_free(rig);
+}
+
 static void a_prefetch_is_kept_in_a_full_level(void **state)
 {
 	const struct sc_hint prefetch = { .wish = SC_WISH_KEEP, .level = 3 };
@@ -107,7 +129,7 @@ static void a_prefetch_is_kept_in_a_full_level(void **state)
 
 static void a_block_that_is_only_read_around_is_not_taken_to_come_back(void **state)
 {
-	struct rig *rig = rig_new("", USABLE);
+	struct rig *rig = rig_new("untagged 3", USABLE);
 	struct sc_cache *cache = &rig->cache;
 	struct sc_hint hint = { .level = 3 };
 
@@ -159,6 +181,8 @@ int main(void)
 		cmocka_unit_test(most_of_a_loop_larger_than_the_cache_stays),
 		cmocka_unit_test(a_new_working_set_replaces_one_that_was_popular),
 		cmocka_unit_test(the_window_grows_where_only_recency_matters),
+		cmocka_unit_test(new_tagged_blocks_replace_those_that_were_read_only_once),
+		cmocka_unit_test(an_untagged_loop_hits_from_its_second_pass),
 		cmocka_unit_test(a_prefetch_is_kept_in_a_full_level),
 		cmocka_unit_test(a_block_that_is_only_read_around_is_not_taken_to_come_back),
 		cmocka_unit_test(a_flood_of_writes_takes_only_the_write_buffer),
