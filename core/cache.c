@@ -198,7 +198,8 @@ static void account(struct sc_cache *cache, union sc_state state, unsigned int p
 	count->used += sign;
 	count->pinned += sign * state.pinned;
 	if (!sc_is_dirty(state)) {
-		cache->levels[state.level].incoming += sign * (state.busy && state.queue != SC_KEPT);
+		if (state.busy && state.queue != SC_KEPT)
+			cache->levels[state.level].incoming += sign;
 		return;
 	}
 	count->dirty += sign;

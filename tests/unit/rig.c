@@ -86,8 +86,8 @@ void rig_commit_half(struct rig *rig)
 	if (rig->committing) {
 		if (rig->cursor == SC_NONE)
 			rig->cursor = 0;
-		rig->summed = sc_journal_prepare(&rig->cache, &rig->super.layout, !rig->cursor,
-						 true);
+		rig->summed =
+			sc_journal_prepare(&rig->cache, &rig->super.layout, !rig->cursor, true);
 		rig->nr_pages =
 			sc_journal_build(&rig->cache, &rig->super, &rig->cursor, 0, rig->pages);
 		if (rig->summed)

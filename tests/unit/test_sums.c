@@ -218,7 +218,7 @@ static void a_commit_of_two_pages_is_not_summed(void **state)
 	rig_free(rig);
 }
 
-static void a_block_that_is_rewritten_at_every_flush_waits_only_once_in_a_while(void **state)
+static void a_block_that_is_rewritten_at_every_flush_seldom_waits(void **state)
 {
 	struct rig *rig = rig_new("", 0);
 	u32 waits = 0;
@@ -247,7 +247,7 @@ int main(void)
 		cmocka_unit_test(a_fill_waits_for_the_next_page_and_its_damage_undoes_nothing),
 		cmocka_unit_test(data_that_has_no_true_sum_is_flushed_first),
 		cmocka_unit_test(a_commit_of_two_pages_is_not_summed),
-		cmocka_unit_test(a_block_that_is_rewritten_at_every_flush_waits_only_once_in_a_while),
+		cmocka_unit_test(a_block_that_is_rewritten_at_every_flush_seldom_waits),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
