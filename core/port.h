@@ -76,6 +76,7 @@ typedef atomic_int atomic_t;
 #define DIV_ROUND_UP(n, d) howmany(n, d)
 #define READ_ONCE(x) __atomic_load_n(&(x), __ATOMIC_RELAXED)
 #define WRITE_ONCE(x, value) __atomic_store_n(&(x), value, __ATOMIC_RELAXED)
+/* For hits on other threads; each user names its partner. */
 #define smp_store_release(at, value) __atomic_store_n(at, value, __ATOMIC_RELEASE)
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)

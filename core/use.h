@@ -11,7 +11,7 @@
 #include "port.h"
 
 #define SC_EPOCH_BITS 5
-#define SC_EPOCHS (1U << SC_EPOCH_BITS)
+#define SC_EPOCHS ((u32)BIT(SC_EPOCH_BITS))
 #define SC_MAX_CREDIT 3
 
 union sc_use {

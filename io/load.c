@@ -10,7 +10,7 @@
 
 /* The cleaner does not run yet, so its buffer is free. */
 static_assert(SC_CLEANER_BUFFER_SIZE >= SC_EDGE_SIZE);
-static_assert(SC_CLEANER_BUFFER_SIZE >= SC_READER_PAGES * SC_PAGE_SIZE);
+static_assert(SC_CLEANER_BUFFER_SIZE / SC_PAGE_SIZE >= SC_READER_PAGES);
 
 struct ring_reader {
 	struct sc_reader reader;
