@@ -46,8 +46,7 @@ check_the_bare_disk() {
 	e2fsck -fy "$SLOW" || (($? == 1))
 }
 
-@test "fingerprint: a mount of the bare ext4 drops clean blocks, after a stop and a power cut" {
-	make_ext4
+a_bare_mount_is_noticed() {
 	for end in stop crash; do
 		cache_a_file
 		$end
@@ -57,16 +56,15 @@ check_the_bare_disk() {
 	done
 }
 
+@test "fingerprint: a mount of the bare ext4 drops clean blocks, after a stop and a power cut" {
+	make_ext4
+	a_bare_mount_is_noticed
+}
+
 @test "fingerprint: a mount of the bare XFS drops clean blocks, after a stop and a power cut" {
 	disks_create 16 320
 	mkfs.xfs -q "$SLOW"
-	for end in stop crash; do
-		cache_a_file
-		$end
-		rewrite_the_file_on_the_bare_disk
-		expect_the_new_file
-		stop
-	done
+	a_bare_mount_is_noticed
 }
 
 @test "fingerprint: e2fsck of the bare disk drops clean blocks, after a stop and a power cut" {

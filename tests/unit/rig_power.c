@@ -34,7 +34,7 @@ static void write_super(struct rig *rig, bool protect)
 
 int rig_start(struct rig *rig, struct sc_error *error)
 {
-	static u64 buffer[SC_READER_PAGES * SC_PAGE_SIZE / sizeof(u64)];
+	static u64 buffer[SC_READER_PAGES][SC_PAGE_SIZE / sizeof(u64)];
 	struct rig_reader reader = { { read_fast, buffer }, rig };
 	struct sc_layout *layout = &rig->super.layout;
 	struct sc_circumstances now = { layout, RIG_FAST_SECTORS, RIG_SLOW_SECTORS, false };
