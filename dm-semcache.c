@@ -10,6 +10,7 @@
 #include "io/control.h"
 #include "io/flush.h"
 #include "io/prefetch.h"
+#include "io/query.h"
 #include "io/read.h"
 #include "io/registry.h"
 #include "io/volume.h"
@@ -218,16 +219,15 @@ static void emit_levels(struct sc_status *status, char *result, unsigned int max
 {
 	unsigned int levels = status->options.levels, level;
 
-	/* Level N also stands for blocks on their way out, and for levels that are no more. */
-	for (level = levels + 1; level < SC_NR_LEVELS; level++) {
-		status->used[levels] += status->used[level];
-		status->hits[levels] += status->hits[level];
-		status->stats.misses[levels] += status->stats.misses[level];
-	}
+	sc_fold_levels(status->used, levels);
+	sc_fold_levels(status->dirty, levels);
+	sc_fold_levels(status->hits, levels);
+	sc_fold_levels(status->stats.misses, levels);
 	for (level = 0; level <= levels; level++)
-		sc_append(result, maxlen, " p%u_used=%u p%u_hits=%llu p%u_misses=%llu", level,
+		sc_append(result, maxlen,
+			  " p%u_used=%llu p%u_hits=%llu p%u_misses=%llu p%u_dirty=%llu", level,
 			  status->used[level], level, status->hits[level], level,
-			  status->stats.misses[level]);
+			  status->stats.misses[level], level, status->dirty[level]);
 }
 
 static noinline_for_stack void emit_info(struct semcache *sc, struct sc_status *status,
@@ -254,6 +254,7 @@ static noinline_for_stack void emit_info(struct semcache *sc, struct sc_status *
 	sc_append(result, maxlen, " levels=%u threshold=%u untagged=%u on_fast_error=%s",
 		  options->levels, sc_options_threshold(options), sc_options_untagged(options),
 		  sc_options_protect(options) ? "protect" : "continue");
+	sc_append(result, maxlen, " prefetches=%u uuid=%pU", status->prefetches, sc->super.uuid);
 	emit_levels(status, result, maxlen);
 }
 
@@ -280,73 +281,106 @@ static void semcache_status(struct dm_target *ti, status_type_t type, unsigned i
 		emit_table(ti->private, result, maxlen);
 }
 
-static int message_drain(struct semcache *sc, char **words, struct sc_error *error)
+/* The words after a message's name, and room for its answer or its refusal. */
+struct call {
+	char **words;
+	char *answer;
+	unsigned int size;
+	struct sc_error error;
+};
+
+static int message_drain(struct semcache *sc, struct call *call)
 {
 	sc_drain(sc);
 	return 0;
 }
 
-static int message_set(struct semcache *sc, char **words, struct sc_error *error)
+static int message_set(struct semcache *sc, struct call *call)
 {
-	return sc_set_option(sc, words[0], words[1], error);
+	return sc_set_option(sc, call->words[0], call->words[1], &call->error);
 }
 
-static int parse_range(struct semcache *sc, char **words, struct sc_range *range,
-		       struct sc_error *error)
+static int parse_sectors(struct semcache *sc, struct call *call, u64 *sector, u64 *sectors)
+{
+	struct sc_error *error = &call->error;
+
+	return sc_parse_number("sector", call->words[0], 0, sc->sectors - 1, sector, error) ?:
+	       sc_parse_number("sectors", call->words[1], 1, sc->sectors - *sector, sectors, error);
+}
+
+static int parse_range(struct semcache *sc, struct call *call, struct sc_range *range)
 {
 	u64 sector, sectors;
-	int err = sc_parse_number("sector", words[0], 0, sc->sectors - 1, &sector, error);
+	int err = parse_sectors(sc, call, &sector, &sectors);
 
-	if (!err)
-		err = sc_parse_number("sectors", words[1], 1, sc->sectors - sector, &sectors,
-				      error);
 	if (!err)
 		sc_range_around(range, &sc->cache, sector, sectors);
 	return err;
 }
 
-static int message_prefetch(struct semcache *sc, char **words, struct sc_error *error)
+static int message_prefetch(struct semcache *sc, struct call *call)
 {
 	struct sc_options options;
 	struct sc_range range;
 	u64 priority;
-	int err = parse_range(sc, words, &range, error);
+	int err = parse_range(sc, call, &range);
 
 	if (err)
 		return err;
 	sc_get_options(sc, &options);
-	err = sc_parse_number("priority", words[2], SC_LEVEL_TEMP,
-			      sc_options_threshold(&options) - 1, &priority, error);
-	return err ?: sc_prefetch(sc, &range, priority, error);
+	err = sc_parse_number("priority", call->words[2], SC_LEVEL_TEMP,
+			      sc_options_threshold(&options) - 1, &priority, &call->error);
+	return err ?: sc_prefetch(sc, &range, priority, &call->error);
 }
 
-static int message_evict(struct semcache *sc, char **words, struct sc_error *error)
+static int message_evict(struct semcache *sc, struct call *call)
 {
 	struct sc_range range;
 
-	return parse_range(sc, words, &range, error) ?: sc_evict(sc, &range, error);
+	return parse_range(sc, call, &range) ?: sc_evict(sc, &range, &call->error);
 }
 
-static int message_pin(struct semcache *sc, char **words, struct sc_error *error)
+static int message_pin(struct semcache *sc, struct call *call)
 {
 	struct sc_range range;
 
-	return parse_range(sc, words, &range, error) ?: sc_pin_range(sc, &range, error);
+	return parse_range(sc, call, &range) ?: sc_pin_range(sc, &range, &call->error);
 }
 
-static int message_unpin(struct semcache *sc, char **words, struct sc_error *error)
+static int message_unpin(struct semcache *sc, struct call *call)
 {
 	struct sc_range range;
 
-	return parse_range(sc, words, &range, error) ?: sc_unpin_range(sc, &range, error);
+	return parse_range(sc, call, &range) ?: sc_unpin_range(sc, &range, &call->error);
 }
 
-static int message_retire(struct semcache *sc, char **words, struct sc_error *error)
+static int message_where(struct semcache *sc, struct call *call)
 {
-	return sc_retire(sc, error);
+	u64 sector, sectors;
+	int err = parse_sectors(sc, call, &sector, &sectors);
+
+	if (!err)
+		sc_query_where(sc, sector, sectors, call->answer, call->size);
+	return err;
 }
 
-static int message_reset_stats(struct semcache *sc, char **words, struct sc_error *error)
+static int message_list_dirty(struct semcache *sc, struct call *call)
+{
+	u64 cursor;
+	int err = sc_parse_number("cursor", call->words[0], 0, sc->cache.nr_slots - 1, &cursor,
+				  &call->error);
+
+	if (!err)
+		sc_query_dirty(sc, cursor, call->answer, call->size);
+	return err;
+}
+
+static int message_retire(struct semcache *sc, struct call *call)
+{
+	return sc_retire(sc, &call->error);
+}
+
+static int message_reset_stats(struct semcache *sc, struct call *call)
 {
 	sc_reset_stats(sc);
 	return 0;
@@ -356,7 +390,7 @@ static const struct message {
 	const char *name;
 	unsigned int words;
 	const char *usage;
-	int (*run)(struct semcache *sc, char **words, struct sc_error *error);
+	int (*run)(struct semcache *sc, struct call *call);
 } messages[] = {
 	{ "drain", 0, "no arguments", message_drain },
 	{ "set", 2, "<option> <value>", message_set },
@@ -366,39 +400,46 @@ static const struct message {
 	{ "unpin", 2, "<sector> <sectors>", message_unpin },
 	{ "retire", 0, "no arguments", message_retire },
 	{ "reset_stats", 0, "no arguments", message_reset_stats },
+	{ "where", 2, "<sector> <sectors>", message_where },
+	{ "list_dirty", 1, "<cursor>", message_list_dirty },
 };
 
-static int run_message(struct semcache *sc, unsigned int argc, char **argv, struct sc_error *error)
+static int run_message(struct semcache *sc, const char *name, unsigned int words, struct call *call)
 {
 	const struct message *message, *end = messages + ARRAY_SIZE(messages);
+	struct sc_error *error = &call->error;
 
 	for (message = messages; message < end; message++) {
-		if (strcmp(argv[0], message->name))
+		if (strcmp(name, message->name))
 			continue;
-		if (argc - 1 != message->words)
+		if (words != message->words)
 			return sc_fail(error, -EINVAL, "message '%s' takes %s", message->name,
 				       message->usage);
 		if (!sc->loaded)
 			return sc_fail(error, -EBUSY, "the volume has not started");
-		return message->run(sc, argv + 1, error);
+		return message->run(sc, call);
 	}
 
-	sc_fail(error, -EINVAL, "message '%.40s' is not one of:", argv[0]);
+	sc_fail(error, -EINVAL, "message '%.40s' is not one of:", name);
 	for (message = messages; message < end; message++)
 		sc_append(error->text, sizeof(error->text), "%s %s", message > messages ? "," : "",
 			  message->name);
 	return -EINVAL;
 }
 
+/* Returns 1 if there is an answer. */
 static int semcache_message(struct dm_target *ti, unsigned int argc, char **argv, char *result,
 			    unsigned int maxlen)
 {
-	struct sc_error error;
-	int err = run_message(volume_of(ti), argc, argv, &error);
+	char no_room = '\0';
+	struct call call = { argv + 1, maxlen ? result : &no_room, maxlen ?: 1 };
+	int err;
 
+	*call.answer = '\0';
+	err = run_message(volume_of(ti), argv[0], argc - 1, &call);
 	if (err)
-		report(ti, &error);
-	return err;
+		report(ti, &call.error);
+	return err ?: !!*call.answer;
 }
 
 static int semcache_iterate_devices(struct dm_target *ti, iterate_devices_callout_fn fn, void *data)
@@ -422,6 +463,7 @@ static void semcache_io_hints(struct dm_target *ti, struct queue_limits *limits)
 static struct target_type semcache_target = {
 	.name = "semcache",
 	.version = { 1, 0, 0 },
+	.features = DM_TARGET_WILDCARD,
 	.module = THIS_MODULE,
 	.ctr = semcache_ctr,
 	.dtr = semcache_dtr,
@@ -438,18 +480,38 @@ static struct target_type semcache_target = {
 	.io_hints = semcache_io_hints,
 };
 
+/*
+ * For a device that another program manages. If LVM loaded its own table again,
+ * the dirty data would be left behind, so only a wildcard may replace this target.
+ */
+static struct target_type locked_target;
+
 static int __init semcache_init(void)
 {
-	return dm_register_target(&semcache_target);
+	int err;
+
+	locked_target = semcache_target;
+	locked_target.name = "semcache-locked";
+	locked_target.features = DM_TARGET_IMMUTABLE;
+
+	err = dm_register_target(&semcache_target);
+	if (err)
+		return err;
+	err = dm_register_target(&locked_target);
+	if (err)
+		dm_unregister_target(&semcache_target);
+	return err;
 }
 
 static void __exit semcache_exit(void)
 {
+	dm_unregister_target(&locked_target);
 	dm_unregister_target(&semcache_target);
 }
 
 module_init(semcache_init);
 module_exit(semcache_exit);
 
+MODULE_ALIAS("dm-semcache-locked");
 MODULE_DESCRIPTION(DM_NAME " cache target with priorities from I/O tags");
 MODULE_LICENSE("GPL");

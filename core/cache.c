@@ -202,6 +202,7 @@ static void account(struct sc_cache *cache, union sc_state state, unsigned int p
 			cache->levels[state.level].incoming += sign;
 		return;
 	}
+	cache->levels[state.level].dirty += sign;
 	count->dirty += sign;
 	count->buffered += sign * state.buffered;
 	count->stuck += sign * state.stuck;

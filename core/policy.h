@@ -17,7 +17,8 @@ struct sc_cache;
 struct sc_level {
 	struct sc_list queues[SC_NR_QUEUES];
 	u32 used; /* every block of this priority, whether the policy has it or not */
-	u32 incoming; /* those that it gets when their fill or write-through ends */
+	u32 dirty;
+	u32 incoming; /* those that the policy gets when their fill or write-through ends */
 	u32 share; /* the most that it may hold */
 
 	/* For the default policy. */

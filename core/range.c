@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "range.h"
 
-/* Called for gone slots too, and again for a slot on which it has asked to wait. */
-typedef enum sc_verdict (*visit_fn)(struct sc_cache *cache, struct sc_range *range, u32 n);
-
 static void range_init(struct sc_range *range, const struct sc_cache *cache, u64 first, u64 end)
 {
 	*range = (struct sc_range){ .first = first, .end = max(first, end) };
@@ -38,7 +35,7 @@ bool sc_range_is_done(const struct sc_range *range, const struct sc_cache *cache
 	return range->cursor == (range->by_slot ? cache->nr_slots : range->end - range->first);
 }
 
-static enum sc_verdict visit_slot(struct sc_cache *cache, struct sc_range *range, visit_fn visit)
+static enum sc_verdict visit_slot(struct sc_cache *cache, struct sc_range *range, sc_slot_fn visit)
 {
 	u64 block = sc_state_of(cache, range->cursor).block;
 
@@ -47,7 +44,8 @@ static enum sc_verdict visit_slot(struct sc_cache *cache, struct sc_range *range
 	return visit(cache, range, range->cursor);
 }
 
-static enum sc_verdict visit_block(struct sc_cache *cache, struct sc_range *range, visit_fn visit)
+static enum sc_verdict visit_block(struct sc_cache *cache, struct sc_range *range,
+				   sc_slot_fn visit)
 {
 	u64 block = range->first + range->cursor;
 	u32 n = sc_index_first(&cache->index, block);
@@ -62,7 +60,7 @@ static enum sc_verdict visit_block(struct sc_cache *cache, struct sc_range *rang
 	return verdict;
 }
 
-static enum sc_verdict walk(struct sc_cache *cache, struct sc_range *range, visit_fn visit)
+enum sc_verdict sc_range_walk(struct sc_cache *cache, struct sc_range *range, sc_slot_fn visit)
 {
 	unsigned int left;
 
@@ -103,7 +101,7 @@ static enum sc_verdict discard_slot(struct sc_cache *cache, struct sc_range *ran
 
 enum sc_verdict sc_range_discard(struct sc_cache *cache, struct sc_range *range)
 {
-	return walk(cache, range, discard_slot);
+	return sc_range_walk(cache, range, discard_slot);
 }
 
 static enum sc_verdict evict_slot(struct sc_cache *cache, struct sc_range *range, u32 n)
@@ -114,7 +112,7 @@ static enum sc_verdict evict_slot(struct sc_cache *cache, struct sc_range *range
 
 enum sc_verdict sc_range_evict(struct sc_cache *cache, struct sc_range *range)
 {
-	return walk(cache, range, evict_slot);
+	return sc_range_walk(cache, range, evict_slot);
 }
 
 static enum sc_verdict abandon_slot(struct sc_cache *cache, struct sc_range *range, u32 n)
@@ -137,7 +135,7 @@ static enum sc_verdict abandon_slot(struct sc_cache *cache, struct sc_range *ran
 
 enum sc_verdict sc_range_abandon(struct sc_cache *cache, struct sc_range *range)
 {
-	return walk(cache, range, abandon_slot);
+	return sc_range_walk(cache, range, abandon_slot);
 }
 
 static enum sc_verdict count_pin(struct sc_cache *cache, struct sc_range *range, u32 n)
@@ -148,7 +146,7 @@ static enum sc_verdict count_pin(struct sc_cache *cache, struct sc_range *range,
 
 enum sc_verdict sc_range_count_pins(struct sc_cache *cache, struct sc_range *range)
 {
-	return walk(cache, range, count_pin);
+	return sc_range_walk(cache, range, count_pin);
 }
 
 static enum sc_verdict unpin_slot(struct sc_cache *cache, struct sc_range *range, u32 n)
@@ -162,7 +160,7 @@ static enum sc_verdict unpin_slot(struct sc_cache *cache, struct sc_range *range
 
 enum sc_verdict sc_range_unpin(struct sc_cache *cache, struct sc_range *range)
 {
-	return walk(cache, range, unpin_slot);
+	return sc_range_walk(cache, range, unpin_slot);
 }
 
 enum sc_room sc_pin(struct sc_cache *cache, u64 block)

@@ -23,6 +23,10 @@ bool sc_range_is_done(const struct sc_range *range, const struct sc_cache *cache
 /* Each does a batch, and is called until the range is done or it says other than SC_GO. */
 typedef enum sc_verdict (*sc_range_fn)(struct sc_cache *cache, struct sc_range *range);
 
+/* Called for gone slots too, and again for a slot on which it has asked to wait. */
+typedef enum sc_verdict (*sc_slot_fn)(struct sc_cache *cache, struct sc_range *range, u32 n);
+
+enum sc_verdict sc_range_walk(struct sc_cache *cache, struct sc_range *range, sc_slot_fn visit);
 enum sc_verdict sc_range_discard(struct sc_cache *cache, struct sc_range *range);
 enum sc_verdict sc_range_evict(struct sc_cache *cache, struct sc_range *range);
 /* Forgets dirty blocks and records too: for a fast device that will never be read again. */

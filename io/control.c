@@ -18,8 +18,11 @@ void sc_get_status(struct semcache *sc, struct sc_status *status)
 	status->capacity = cache->capacity;
 	status->count = cache->count;
 	status->stats = cache->stats;
-	for (level = 0; level < SC_NR_LEVELS; level++)
+	status->prefetches = sc->nr_prefetches;
+	for (level = 0; level < SC_NR_LEVELS; level++) {
 		status->used[level] = cache->levels[level].used;
+		status->dirty[level] = cache->levels[level].dirty;
+	}
 	spin_unlock_irq(&sc->lock);
 
 	status->ram_bytes = sc_volume_bytes(cache->nr_slots, cache->block_shift);

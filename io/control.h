@@ -16,9 +16,20 @@ struct sc_status {
 	u64 read_hits, write_hits;
 	struct sc_counts count;
 	struct sc_stats stats;
-	u32 used[SC_NR_LEVELS];
+	u32 prefetches;
+	u64 used[SC_NR_LEVELS];
+	u64 dirty[SC_NR_LEVELS];
 	u64 hits[SC_NR_LEVELS];
 };
+
+/* Level N also stands for blocks on their way out, and for levels that are no more. */
+static inline void sc_fold_levels(u64 counts[SC_NR_LEVELS], unsigned int levels)
+{
+	unsigned int level;
+
+	for (level = levels + 1; level < SC_NR_LEVELS; level++)
+		counts[levels] += counts[level];
+}
 
 void sc_get_status(struct semcache *sc, struct sc_status *status);
 void sc_get_options(struct semcache *sc, struct sc_options *options);

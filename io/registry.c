@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/part_stat.h>
+
 #include "control.h"
 #include "core/replay.h"
 #include "registry.h"
@@ -122,8 +124,21 @@ static const struct sc_target *predecessor_of(const struct sc_target *target)
 	return NULL;
 }
 
-/* Returns whether the cache is not in use, so that a start can be rehearsed. */
-static bool look_back(struct sc_target *target)
+/* At boot, LVM loads its own table first, and nothing writes through that. */
+static bool may_have_been_written(struct mapped_device *device)
+{
+	struct gendisk *disk = dm_disk(device);
+
+	return !blk_queue_io_stat(disk->queue) || part_stat_read(disk->part0, sectors[STAT_WRITE]) ||
+	       part_stat_read(disk->part0, sectors[STAT_DISCARD]);
+}
+
+static void note_bypass(struct sc_target *target)
+{
+	target->bypassed |= target->newcomer && may_have_been_written(device_of(target));
+}
+
+static void look_back(struct sc_target *target)
 {
 	const struct sc_target *before = predecessor_of(target);
 
@@ -131,8 +146,8 @@ static bool look_back(struct sc_target *target)
 		target->bypassed = before->slow->bdev != target->slow->bdev ||
 				   (before->bypassed && !before->sc->loaded);
 	else /* A device has a size once any table of it has been live. */
-		target->bypassed = get_capacity(dm_disk(device_of(target)));
-	return !before;
+		target->newcomer = get_capacity(dm_disk(device_of(target)));
+	note_bypass(target);
 }
 
 static int new_volume(struct sc_target *target, struct sc_error *error)
@@ -149,7 +164,6 @@ static int new_volume(struct sc_target *target, struct sc_error *error)
 
 int sc_target_register(struct sc_target *target, struct sc_error *error)
 {
-	bool unused;
 	int err;
 
 	mutex_lock(&registry_lock);
@@ -167,13 +181,13 @@ int sc_target_register(struct sc_target *target, struct sc_error *error)
 
 	mutex_lock(&registry_lock);
 	err = check_others(target, error);
-	unused = look_back(target);
+	look_back(target);
 	list_add(&target->link, &registry);
 	mutex_unlock(&registry_lock);
 
 	/* Refused at the resume, this table would leave a running device suspended. */
-	if (!err && unused && target->bypassed)
-		err = sc_volume_rehearse(target->sc, error);
+	if (!err && target->newcomer)
+		err = sc_volume_rehearse(target->sc, target->bypassed, error);
 	if (err)
 		sc_target_unregister(target);
 	return err;
@@ -195,6 +209,8 @@ int sc_target_open(struct sc_target *target, struct sc_error *error)
 
 	target->live = true;
 	if (!sc->loaded) {
+		/* The old table went on after the constructor. */
+		note_bypass(target);
 		err = sc_volume_probe(sc, &layout, error);
 		if (err)
 			return err;

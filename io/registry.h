@@ -16,7 +16,8 @@ struct sc_target {
 	struct sc_options options; /* of its table line, until @resumed */
 	bool live;
 	bool resumed;
-	bool bypassed; /* it replaces a table that did without this cache */
+	bool newcomer; /* it replaces a table that did without this cache */
+	bool bypassed; /* the slow device may have changed behind the cache */
 	struct list_head link;
 };
 

@@ -135,7 +135,7 @@ int sc_volume_probe(struct semcache *sc, struct sc_layout *layout, struct sc_err
 	return err;
 }
 
-int sc_volume_rehearse(struct semcache *sc, struct sc_error *error)
+int sc_volume_rehearse(struct semcache *sc, bool bypassed, struct sc_error *error)
 {
 	struct sc_options options = sc->cache.options;
 	struct sc_layout layout;
@@ -143,7 +143,7 @@ int sc_volume_rehearse(struct semcache *sc, struct sc_error *error)
 	int err = sc_volume_probe(sc, &layout, error);
 
 	if (!err)
-		err = sc_rebuild(sc, &layout, true, &keep_clean, error);
+		err = sc_rebuild(sc, &layout, bypassed, &keep_clean, error);
 	if (err)
 		return err;
 

@@ -21,7 +21,7 @@ void sc_volume_put(struct semcache *sc);
 int sc_volume_probe(struct semcache *sc, struct sc_layout *layout, struct sc_error *error);
 
 /* Sees whether the cache could take over from a table that did without it. Writes nothing. */
-int sc_volume_rehearse(struct semcache *sc, struct sc_error *error);
+int sc_volume_rehearse(struct semcache *sc, bool bypassed, struct sc_error *error);
 
 /* Loads the cache if need be and marks it as in use. Once loaded, it does not fail. */
 int sc_volume_open(struct semcache *sc, const struct sc_layout *layout, bool bypassed,

@@ -22,7 +22,8 @@ has_events_beyond() {
 	expect vol state=ok mode=writeback block_size=4096 'blocks > 3072' 'blocks < 4096' \
 		{used,dirty,buffered,draining,pinned,stuck}=0 'ram_bytes > 0' \
 		{read,write}_{hits,misses}=0 {bypassed,evicted,discarded,written_back}=0 \
-		{fast,slow}_errors=0 p{1..8}_{used,hits,misses}=0
+		{fast,slow}_errors=0 p{1..8}_{used,hits,misses,dirty}=0 prefetches=0
+	[[ $STATUS =~ \ uuid=[0-9a-f-]{36}\  ]]
 }
 
 @test "status: hits and misses are counted in blocks, in all and by level" {
@@ -33,7 +34,8 @@ has_events_beyond() {
 	expect vol read_misses=256 read_hits=128 p3_misses=256 p3_hits=128
 
 	io tag=temp size=16K write 32M 256K write 32M 64K
-	expect vol write_misses=64 write_hits=16 p1_misses=64 p1_hits=16 used=320 dirty=64
+	expect vol write_misses=64 write_hits=16 p1_misses=64 p1_hits=16 p1_dirty=64 p3_dirty=0 \
+		used=320 dirty=64
 
 	io tag=bypass size=16K read 48M 64K write 49M 64K
 	drain
@@ -87,4 +89,32 @@ has_events_beyond() {
 	wait_until has_events_beyond "$events"
 	expect vol state=failed
 	io write 32M 64K verify 32M 64K
+}
+
+@test "status: where counts the sectors of a range, whole blocks or not" {
+	volume_up levels 4
+	cache_range 2 16M 64K
+	io tag=temp write 32M 3s
+	tell vol pin 65544 8
+
+	[[ $(tell vol where 32771 10) == 'cached=10 dirty=0 pinned=0 p0=0 p1=0 p2=10 p3=0 p4=0' ]]
+	[[ $(tell vol where 65537 9) == 'cached=4 dirty=2 pinned=2 p0=0 p1=2 p2=2 '* ]]
+	[[ $(tell vol where 0 "${SECTORS[slow]}") == 'cached=139 dirty=3 pinned=8 '* ]]
+	refused "sectors '2'" -- tell vol where $((SECTORS[slow] - 1)) 2
+}
+
+@test "status: list_dirty names every dirty block, also once the fast device is lost" {
+	local answer cursor=0 sectors=''
+
+	volume_up
+	cache_range 2 8M 64K
+	io tag=temp size=64K write 16M 3M flush
+	tell fast fail all
+	exits_with "$IO_ERROR" io tag=temp write 16M 4K flush
+
+	while answer=$(tell vol list_dirty "$cursor"); do
+		sectors+=${answer%next=*} cursor=${answer#*next=}
+		((cursor)) || break
+	done
+	[[ $(tr ' ' '\n' <<<"${sectors% }" | sort -n) == "$(seq 32768 8 38911)" ]]
 }

@@ -8,6 +8,12 @@ switch_to() {
 	dmsetup reload vol --table "0 ${SECTORS[slow]} $*" && dmsetup resume vol
 }
 
+# As LVM leaves a cached volume after a crash.
+volume_up_dirty_then_bare() {
+	disks_create && volume_up && io tag=temp version=1 write 8M 64K flush && volume_down &&
+		device_create vol "${SECTORS[slow]}" linear "$SLOW" 0
+}
+
 @test "takeover: a reload to another slow device that looks the same drops the clean blocks" {
 	disks_create
 	disk_create twin 256
@@ -43,4 +49,35 @@ switch_to() {
 	volume_reload
 	expect vol dirty=16
 	io verify 200M 64K
+}
+
+@test "takeover: a dirty cache replaces a table only while nothing has been written through it" {
+	volume_up_dirty_then_bare
+	io read 8M 4K
+	volume_reload
+	expect vol dirty=16
+	io version=1 verify 8M 64K
+}
+
+@test "takeover: a write between the reload and the resume counts too" {
+	volume_up_dirty_then_bare
+	dmsetup reload vol --table "0 ${SECTORS[slow]} $TABLE"
+	io version=2 write 8M 64K
+	refused '16 dirty blocks' -- dmsetup resume vol
+
+	switch_to linear "$SLOW" 0
+	io version=2 verify 8M 64K
+}
+
+@test "takeover: a locked volume keeps its table until a semcache table unlocks it" {
+	disks_create
+	device_create vol "${SECTORS[slow]}" semcache-locked "$FAST" "$SLOW"
+	io tag=temp write 8M 64K flush
+	refused immutable -- switch_to linear "$SLOW" 0
+	expect vol dirty=16
+
+	volume_reload
+	drain
+	switch_to linear "$SLOW" 0
+	io verify 8M 64K
 }
