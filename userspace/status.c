@@ -29,6 +29,7 @@ const char *const counter_keys[COUNTERS] = {
 	[COUNT_WRITTEN_BACK] = "written_back",
 	[COUNT_FAST_ERRORS] = "fast_errors",
 	[COUNT_SLOW_ERRORS] = "slow_errors",
+	[COUNT_PREFETCHES] = "prefetches",
 };
 
 /* The place for a key such as "p3_hits", or NULL. */
@@ -47,6 +48,8 @@ static uint64_t *level_counter(struct status *status, const char *key)
 	level = &status->level[priority];
 	if (!strcmp(name, "_used"))
 		counter = &level->used;
+	else if (!strcmp(name, "_dirty"))
+		counter = &level->dirty;
 	else if (!strcmp(name, "_hits"))
 		counter = &level->hits;
 	else if (!strcmp(name, "_misses"))
@@ -76,6 +79,8 @@ static bool take_word(struct status *status, const char *key, const char *value)
 		snprintf(status->state, sizeof(status->state), "%s", value);
 	else if (!strcmp(key, "mode"))
 		snprintf(status->mode, sizeof(status->mode), "%s", value);
+	else if (!strcmp(key, "uuid"))
+		snprintf(status->uuid, sizeof(status->uuid), "%s", value);
 	else if (!strcmp(key, "draining"))
 		status->draining = strcmp(value, "0") != 0;
 	return true;

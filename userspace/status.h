@@ -29,6 +29,7 @@ enum counter {
 	COUNT_WRITTEN_BACK,
 	COUNT_FAST_ERRORS,
 	COUNT_SLOW_ERRORS,
+	COUNT_PREFETCHES,
 	COUNTERS
 };
 
@@ -38,6 +39,7 @@ extern const char *const counter_keys[COUNTERS];
 struct level_status {
 	bool reported;
 	uint64_t used;
+	uint64_t dirty;
 	uint64_t hits;
 	uint64_t misses;
 };
@@ -45,6 +47,8 @@ struct level_status {
 struct status {
 	char state[32];
 	char mode[32];
+	/* The cache's, as 8-4-4-4-12 digits. */
+	char uuid[37];
 	bool draining;
 	uint64_t count[COUNTERS];
 	/* Indexed by priority. */
