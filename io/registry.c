@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/part_stat.h>
 
+#include "background.h"
 #include "control.h"
 #include "core/replay.h"
 #include "registry.h"
@@ -53,26 +54,72 @@ static int check_dirty_fits(const struct semcache *sc, const struct semcache *li
 	return err;
 }
 
-/* Whether a new volume may take over from @live without leaving dirty data behind. */
-static int check_takeover(const struct sc_target *target, const struct sc_target *live,
-			  struct sc_error *error)
+static struct sc_legacy legacy_of(const struct sc_target *target)
 {
-	bool same_cache = is_same_cache(target, live);
-	u32 dirty = READ_ONCE(live->sc->cache.count.dirty);
+	struct semcache *sc = target->sc;
+	struct sc_legacy legacy = { target->fast->bdev->bd_dev, target->slow->bdev->bd_dev };
 
-	if (!live->sc->loaded || live->sc == target->sc ||
-	    !(same_cache || uses(live, target->slow) || uses(live, target->fast)))
+	if (!sc->loaded)
+		return target->inherited;
+	memcpy(legacy.uuid, sc->super.uuid, SC_UUID_SIZE);
+	spin_lock_irq(&sc->lock);
+	legacy.generation = sc->super.generation;
+	legacy.dirty = sc->cache.count.dirty;
+	legacy.flush_owed = sc->settle.succeeded < sc->settle.owed;
+	legacy.flush_failed = sc->slow_flush_failed;
+	spin_unlock_irq(&sc->lock);
+	return legacy;
+}
+
+static bool continues_cache(const struct sc_target *target, const struct sc_legacy *legacy)
+{
+	return legacy->fast && (target->fast->bdev->bd_dev == legacy->fast ||
+				!memcmp(target->sc->super.uuid, legacy->uuid, SC_UUID_SIZE));
+}
+
+static bool is_heir(const struct sc_target *target, const struct sc_legacy *legacy)
+{
+	dev_t fast = target->fast->bdev->bd_dev, slow = target->slow->bdev->bd_dev;
+
+	return continues_cache(target, legacy) || slow == legacy->slow || slow == legacy->fast ||
+	       fast == legacy->slow;
+}
+
+/* Whether a new volume may start without leaving newer data behind. */
+static int check_legacy(const struct sc_target *target, const struct sc_legacy *legacy,
+			struct sc_error *error)
+{
+	bool same_cache = continues_cache(target, legacy);
+
+	if (!is_heir(target, legacy))
 		return 0;
-	if (same_cache && READ_ONCE(live->sc->cache.lost))
-		return sc_fail(error, -EIO,
-			       "the fast device is lost, so a reload cannot change devices or sizes");
-	if (!dirty)
-		return 0;
-	if (!same_cache || target->slow->bdev != live->slow->bdev)
+	if (legacy->dirty && (!same_cache || target->slow->bdev->bd_dev != legacy->slow))
 		return sc_fail(error, -EBUSY,
 			       "the cache has %u dirty blocks; drain it before changing a device",
-			       dirty);
-	return check_dirty_fits(target->sc, live->sc, error);
+			       legacy->dirty);
+	if (same_cache && target->fast->bdev->bd_dev != legacy->fast &&
+	    target->sc->super.generation < legacy->generation)
+		return sc_fail(error, -ESTALE,
+			       "the fast device %pg is an outdated copy of the cache; copy it while the volume is suspended",
+			       target->fast->bdev);
+	return 0;
+}
+
+static int check_takeover(const struct sc_target *target, const struct sc_target *old,
+			  struct sc_error *error)
+{
+	struct sc_legacy legacy = legacy_of(old);
+	int err;
+
+	if (old->sc == target->sc)
+		return 0;
+	if (!old->sc->loaded || !continues_cache(target, &legacy))
+		return check_legacy(target, &legacy, error);
+	if (READ_ONCE(old->sc->cache.lost))
+		return sc_fail(error, -EIO,
+			       "the fast device is lost, so a reload cannot change devices or sizes");
+	err = check_legacy(target, &legacy, error);
+	return !err && legacy.dirty ? check_dirty_fits(target->sc, old->sc, error) : err;
 }
 
 static int check_others(const struct sc_target *target, struct sc_error *error)
@@ -113,6 +160,22 @@ static int share_live_volume(struct sc_target *target, struct sc_error *error)
 	return 0;
 }
 
+/* Of several lines that @target takes a device from, the one with most to lose. */
+static void inherit(struct sc_target *target)
+{
+	const struct sc_target *other;
+
+	list_for_each_entry(other, &registry, link) {
+		struct sc_legacy legacy;
+
+		if (!replaces(target, other) || !other->live)
+			continue;
+		legacy = legacy_of(other);
+		if (is_heir(target, &legacy) && legacy.dirty >= target->inherited.dirty)
+			target->inherited = legacy;
+	}
+}
+
 /* The live table's line for the same cache, or NULL. It may have failed to start. */
 static const struct sc_target *predecessor_of(const struct sc_target *target)
 {
@@ -142,11 +205,16 @@ static void look_back(struct sc_target *target)
 {
 	const struct sc_target *before = predecessor_of(target);
 
-	if (before)
-		target->bypassed = before->slow->bdev != target->slow->bdev ||
-				   (before->bypassed && !before->sc->loaded);
-	else /* A device has a size once any table of it has been live. */
+	inherit(target);
+	if (continues_cache(target, &target->inherited)) {
+		target->bypassed = target->inherited.slow != target->slow->bdev->bd_dev;
+	} else if (before) {
+		target->bypassed = before->slow->bdev != target->slow->bdev || before->bypassed;
+		target->newcomer = before->newcomer;
+	} else {
+		/* A device has a size once any table of it has been live. */
 		target->newcomer = get_capacity(dm_disk(device_of(target)));
+	}
 	note_bypass(target);
 }
 
@@ -201,26 +269,53 @@ void sc_target_unregister(struct sc_target *target)
 	sc_volume_put(target->sc);
 }
 
+/* The users' next flush must cover what they wrote through the old table. */
+static void take_over_flushes(struct sc_target *target)
+{
+	const struct sc_legacy *legacy = &target->inherited;
+	struct semcache *sc = target->sc;
+
+	spin_lock_irq(&sc->lock);
+	if (target->newcomer || legacy->flush_owed)
+		sc->settle.owed = sc_barrier_next(&sc->settle);
+	sc->slow_flush_failed = legacy->flush_failed;
+	spin_unlock_irq(&sc->lock);
+}
+
+/* The old table went on after the constructor, so all is looked at anew. */
+static int prepare_load(struct sc_target *target, struct sc_layout *layout, struct sc_error *error)
+{
+	int err;
+
+	mutex_lock(&registry_lock);
+	if (!target->live) {
+		target->inherited = (struct sc_legacy){};
+		inherit(target);
+	}
+	target->live = true;
+	mutex_unlock(&registry_lock);
+
+	note_bypass(target);
+	err = sc_volume_probe(target->sc, layout, error);
+	if (err)
+		return err;
+	mutex_lock(&registry_lock);
+	err = check_others(target, error) ?: check_legacy(target, &target->inherited, error);
+	mutex_unlock(&registry_lock);
+	if (!err)
+		take_over_flushes(target);
+	return err;
+}
+
 int sc_target_open(struct sc_target *target, struct sc_error *error)
 {
 	struct semcache *sc = target->sc;
 	struct sc_layout layout;
-	int err;
+	int err = sc->loaded ? 0 : prepare_load(target, &layout, error);
 
 	target->live = true;
-	if (!sc->loaded) {
-		/* The old table went on after the constructor. */
-		note_bypass(target);
-		err = sc_volume_probe(sc, &layout, error);
-		if (err)
-			return err;
-		mutex_lock(&registry_lock);
-		err = check_others(target, error);
-		mutex_unlock(&registry_lock);
-		if (err)
-			return err;
-	}
-
+	if (err)
+		return err;
 	if (!target->resumed)
 		sc_replace_options(sc, &target->options);
 	target->resumed = true;

@@ -9,6 +9,16 @@
 
 #include "dm-semcache.h"
 
+/* What a volume that has run leaves to the one that takes its place. */
+struct sc_legacy {
+	dev_t fast, slow; /* 0 if there is no such volume */
+	u8 uuid[SC_UUID_SIZE];
+	u64 generation;
+	u32 dirty;
+	bool flush_owed;
+	bool flush_failed;
+};
+
 struct sc_target {
 	struct semcache *sc;
 	struct dm_target *ti;
@@ -18,6 +28,7 @@ struct sc_target {
 	bool resumed;
 	bool newcomer; /* it replaces a table that did without this cache */
 	bool bypassed; /* the slow device may have changed behind the cache */
+	struct sc_legacy inherited; /* the old table is destroyed even if this one fails to start */
 	struct list_head link;
 };
 

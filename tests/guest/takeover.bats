@@ -81,3 +81,67 @@ volume_up_dirty_then_bare() {
 	switch_to linear "$SLOW" 0
 	io verify 8M 64K
 }
+
+# Leaves the volume suspended, with 16 dirty blocks in a cache that no table names.
+strand_dirty_data() {
+	disks_create && disk_create other 256 && volume_up &&
+		dmsetup reload vol --table "0 ${SECTORS[slow]} semcache $*" &&
+		io tag=temp version=1 write 8M 64K flush &&
+		refused '16 dirty blocks' -- dmsetup resume vol
+}
+
+@test "takeover: another cache stays refused however often it is resumed or loaded" {
+	strand_dirty_data /dev/mapper/other "$SLOW"
+	refused '16 dirty blocks' -- dmsetup resume vol
+	refused '16 dirty blocks' -- switch_to semcache /dev/mapper/other "$SLOW"
+
+	volume_reload
+	io version=1 verify 8M 64K
+}
+
+@test "takeover: the old table is the way back from another slow device" {
+	strand_dirty_data "$FAST" /dev/mapper/other
+	volume_reload
+	expect vol dirty=16
+	io version=1 verify 8M 64K
+}
+
+@test "takeover: a copy of the fast device takes over only if it is up to date" {
+	disks_create
+	disk_create copy 16
+	volume_up
+	io tag=temp version=1 write 8M 64K flush
+	dd if="$FAST" of=/dev/mapper/copy bs=1M iflag=direct oflag=direct status=none
+	io tag=temp version=2 write 8M 128K flush
+	dmsetup suspend vol
+	refused 'outdated copy' -- switch_to semcache /dev/mapper/copy "$SLOW"
+
+	dd if="$FAST" of=/dev/mapper/copy bs=1M iflag=direct oflag=direct status=none
+	switch_to semcache /dev/mapper/copy "$SLOW"
+	io version=2 verify 8M 128K
+}
+
+@test "takeover: a flush covers what was written through the table before" {
+	disks_create
+	device_create vol "${SECTORS[slow]}" linear "$SLOW" 0
+	io write 8M 4K
+	tell slow fail flushes
+	volume_reload
+	exits_with "$IO_ERROR" io flush
+
+	tell slow fail none
+	io flush
+}
+
+@test "takeover: a flush that failed at the suspend is reported after a resize" {
+	disks_create
+	volume_up
+	io tag=bypass write 8M 4K
+	tell slow fail flushes
+	dmsetup suspend --nolockfs vol
+	tell slow fail none
+	dmsetup reload vol --table "0 $((128 * SECTORS_PER_MIB)) $TABLE"
+	dmsetup resume vol
+	exits_with "$IO_ERROR" io flush
+	io flush
+}
