@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The semcache tool. The root Makefile includes this.
 
-TOOL_PACKAGES := devmapper blkid smartcols json-c glib-2.0
+TOOL_PACKAGES := devmapper blkid smartcols json-c glib-2.0 uuid
 # Expanded late, because the packages may be installed only after make has started.
 TOOL_CFLAGS = -D_GNU_SOURCE= \
 	$(patsubst -I%,-isystem%,$(filter -I%,$(shell pkg-config --cflags $(TOOL_PACKAGES))))

@@ -156,12 +156,14 @@ static bool start(const struct request *request, bool reopened)
 {
 	char *parameters = table_parameters(&request->fast, &request->slow, &request->options);
 	uint64_t sectors = request->slow.bytes >> SECTOR_SHIFT;
+	struct table_line line = { 0, sectors, TARGET_NAME, parameters };
 	bool started = true;
 
 	if (request->dry_run)
 		say("0 %" PRIu64 " " TARGET_NAME " %s", sectors, parameters);
 	else
-		started = volume_create(request->name, sectors, parameters) &&
+		started = mapping_create(mapper_kernel_name(request->name), "",
+					 &(struct table){ &line, 1 }) &&
 			  report_created(request, reopened);
 	free(parameters);
 	return started;
@@ -173,7 +175,11 @@ static enum exit_code prepare(struct request *request, struct content *content)
 
 	if (code)
 		return code;
-	if (!request->dry_run && !volume_can_create(request->name))
+	if (!request->dry_run && mapping_find(request->name, &(struct mapping){})) {
+		complain("a device named '%s' exists already", request->name);
+		return EXIT_FAILED;
+	}
+	if (!request->dry_run && !volume_target_is_available())
 		return EXIT_FAILED;
 	if (!check_contents(request, content))
 		return EXIT_FAILED;

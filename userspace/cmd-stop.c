@@ -85,7 +85,7 @@ static enum exit_code stop(char **words)
 		return EXIT_FAILED;
 	if (volume.openers)
 		return refuse_in_use(&volume, "a program has it open, or it is a swap device");
-	if (!volume_remove(&volume))
+	if (!mapping_remove(volume.kernel_name))
 		return EXIT_FAILED;
 	report_stopped(&volume);
 	return EXIT_OK;

@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libdevmapper.h>
-#include <limits.h>
 #include <linux/blkzoned.h>
 #include <linux/fs.h>
 #include <linux/loop.h>
@@ -18,6 +17,8 @@
 #include <unistd.h>
 
 #include "alloc.h"
+#include "guard.h"
+#include "sysfs.h"
 #include "terminal.h"
 
 static enum exit_code refuse(const struct device *device, const char *reason)
@@ -53,10 +54,11 @@ static enum exit_code refuse_in_use(const struct device *device)
 
 static enum exit_code claim(struct device *device)
 {
+	int exclusive = device->shared || guard_holds(device->number) ? 0 : O_EXCL;
 	unsigned int zone_sectors;
 	int read_only;
 
-	device->fd = open(device->path, O_RDONLY | O_EXCL | O_DIRECT | O_CLOEXEC);
+	device->fd = open(device->path, O_RDONLY | O_DIRECT | O_CLOEXEC | exclusive);
 	if (device->fd < 0)
 		return errno == EBUSY ? refuse_in_use(device) : refuse(device, strerror(errno));
 	if (ioctl(device->fd, BLKGETSIZE64, &device->bytes) ||
@@ -105,12 +107,22 @@ enum exit_code device_claim_pair(struct device *fast, struct device *slow)
 		return EXIT_FAILED;
 	if (fast->number == slow->number)
 		return refuse_same(fast, slow);
+	if (guard_holds(fast->number)) {
+		refuse(fast, "in use as the slow device of a stopped volume");
+		return EXIT_IN_USE;
+	}
 	code = claim(fast);
 	if (!code)
 		code = claim(slow);
 	if (!code && are_overlapping_loops(fast, slow))
 		return refuse_same(fast, slow);
 	return code;
+}
+
+enum exit_code device_claim(struct device *device)
+{
+	device->fd = -1;
+	return identify(device) ?: claim(device);
 }
 
 void device_release(struct device *device)
@@ -135,10 +147,9 @@ void *device_read(const struct device *device, uint64_t offset, size_t bytes)
 
 char *device_path(dev_t number)
 {
-	unsigned int major = major(number), minor = minor(number);
-	char name[PATH_MAX];
+	g_autofree char *name = sysfs_text(number, "dm/name");
 
-	if (!dm_device_get_name(major, minor, false, name, sizeof(name)))
-		return format_string("%u:%u", major, minor);
-	return format_string("%s/%s", dm_is_dm_major(major) ? dm_dir() : "/dev", name);
+	if (name)
+		return format_string("%s/%s", dm_dir(), name);
+	return sysfs_node(number) ?: format_string("%u:%u", major(number), minor(number));
 }

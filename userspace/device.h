@@ -14,6 +14,8 @@ struct device {
 	/* "fast" or "slow", for messages. */
 	const char *role;
 	const char *path;
+	/* It may be in use, so it is only opened. */
+	bool shared;
 	int fd;
 	dev_t number;
 	uint64_t bytes;
@@ -27,6 +29,7 @@ struct device {
  * keeps anyone else from mounting or claiming them until device_release().
  */
 enum exit_code device_claim_pair(struct device *fast, struct device *slow);
+enum exit_code device_claim(struct device *device);
 void device_release(struct device *device);
 
 /* Reads past the page cache, into memory that the caller frees; NULL if it fails. */

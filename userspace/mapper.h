@@ -5,8 +5,24 @@
 
 #include <libdevmapper.h>
 #include <stdbool.h>
+#include <sys/types.h>
 
 #define TARGET_NAME "semcache"
+#define LOCKED_TARGET_NAME "semcache-locked"
+#define MAPPER_NAME_SIZE 128
+/* The kernel's limit, which libdevmapper keeps to itself. */
+#define DM_UUID_LEN 129
+
+/*
+ * The kernel's spelling of a name has \xNN wherever udev needs that. Each of
+ * these takes either spelling, and returns a string for the caller to free.
+ */
+char *mapper_kernel_name(const char *name);
+char *mapper_plain_name(const char *name);
+
+const char *mapper_without_directory(const char *name);
+bool mapper_is_our_target(const char *target);
+bool mapper_owns(dev_t device);
 
 /*
  * Starts a request about the device that the kernel calls @kernel_name, or
@@ -14,16 +30,10 @@
  */
 struct dm_task *mapper_task(int type, const char *kernel_name);
 
-/*
- * The same for a name that the user chose, which libdevmapper spells with
- * \xNN where udev needs that. Returns NULL, having said why, for a bad name.
- */
-struct dm_task *mapper_task_for_new_name(int type, const char *name);
-
 /* Runs @task. If it fails, says "cannot <action>" and why. */
 bool mapper_run(struct dm_task *task, const char *action);
 
-/* The same for a task that adds or removes a node; returns when that is done. */
-bool mapper_run_with_node(struct dm_task *task, const char *action);
+/* The same for a task that udev hears of; returns when udev has done its part. */
+bool mapper_run_with_node(struct dm_task *task, uint16_t udev_flags, const char *action);
 
 #endif

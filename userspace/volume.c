@@ -11,10 +11,8 @@
 #include "mapper.h"
 #include "terminal.h"
 
-enum lookup { FOUND, NOT_A_VOLUME, LOOKUP_FAILED };
-
-/* The parameters of the device's table or status, if that is one semcache target. */
-static const char *target_parameters(struct dm_task *task, struct volume *volume)
+/* The device's status line, if it is one semcache target. */
+static const char *status_line(struct dm_task *task, struct volume *volume)
 {
 	char *type = NULL, *parameters = NULL;
 	uint64_t start, sectors;
@@ -23,9 +21,8 @@ static const char *target_parameters(struct dm_task *task, struct volume *volume
 	if (!dm_task_get_info(task, &info) || !info.exists || info.target_count != 1)
 		return NULL;
 	dm_get_next_target(task, NULL, &start, &sectors, &type, &parameters);
-	if (!type || strcmp(type, TARGET_NAME) != 0)
+	if (!type || !mapper_is_our_target(type))
 		return NULL;
-	volume->number = makedev(info.major, info.minor);
 	volume->bytes = sectors << SECTOR_SHIFT;
 	volume->openers = info.open_count;
 	volume->suspended = info.suspended;
@@ -43,26 +40,6 @@ static dev_t take_device_number(const char **text)
 	return makedev(major, minor);
 }
 
-static enum lookup read_table(struct volume *volume)
-{
-	struct dm_task *task = mapper_task(DM_DEVICE_TABLE, volume->kernel_name);
-	enum lookup result = LOOKUP_FAILED;
-
-	/* The table of some other device may hold a key. */
-	dm_task_secure_data(task);
-	if (mapper_run(task, "read a table")) {
-		const char *parameters = target_parameters(task, volume);
-
-		result = parameters ? FOUND : NOT_A_VOLUME;
-		if (parameters) {
-			volume->fast = take_device_number(&parameters);
-			volume->slow = take_device_number(&parameters);
-		}
-	}
-	dm_task_destroy(task);
-	return result;
-}
-
 bool volume_refresh(struct volume *volume)
 {
 	struct dm_task *task = mapper_task(DM_DEVICE_STATUS, volume->kernel_name);
@@ -71,7 +48,7 @@ bool volume_refresh(struct volume *volume)
 	dm_task_no_flush(task);
 	done = mapper_run(task, "read the status");
 	if (done) {
-		const char *line = target_parameters(task, volume);
+		const char *line = status_line(task, volume);
 
 		done = line && status_parse(line, &volume->status);
 		if (!line)
@@ -83,45 +60,17 @@ bool volume_refresh(struct volume *volume)
 	return done;
 }
 
-static void set_names(struct volume *volume, const char *kernel_name)
+bool volume_of_mapping(const struct mapping *mapping, struct volume *volume)
 {
-	char *name = volume->name;
+	g_autofree char *name = mapper_plain_name(mapping->kernel_name);
+	const char *parameters = mapping->table.lines->parameters;
 
-	snprintf(volume->kernel_name, sizeof(volume->kernel_name), "%s", kernel_name);
-	for (const char *in = volume->kernel_name; *in; name++) {
-		if (!strncmp(in, "\\x", 2) && strspn(in + 2, "0123456789abcdefABCDEF") >= 2) {
-			*name = (char)strtoul((char[]){ in[2], in[3], '\0' }, NULL, 16);
-			in += 4;
-		} else {
-			*name = *in++;
-		}
-	}
-	*name = '\0';
-}
-
-/* Every device-mapper device, of whatever target, with only its names set. */
-static bool list_devices(struct volume **devices, size_t *count)
-{
-	struct dm_task *task = mapper_task(DM_DEVICE_LIST, NULL);
-	bool done = mapper_run(task, "list the volumes");
-	const struct dm_names *entry = done ? dm_task_get_names(task) : NULL;
-
-	*devices = NULL;
-	*count = 0;
-	while (entry && entry->dev) {
-		*devices = must(reallocarray(*devices, *count + 1, sizeof(**devices)));
-		set_names(&(*devices)[(*count)++], entry->name);
-		entry = entry->next ? (const void *)((const char *)entry + entry->next) : NULL;
-	}
-	dm_task_destroy(task);
-	return done;
-}
-
-static enum lookup load(struct volume *volume)
-{
-	enum lookup result = read_table(volume);
-
-	return result == FOUND && !volume_refresh(volume) ? LOOKUP_FAILED : result;
+	g_strlcpy(volume->name, name, sizeof(volume->name));
+	g_strlcpy(volume->kernel_name, mapping->kernel_name, sizeof(volume->kernel_name));
+	volume->number = mapping->number;
+	volume->fast = take_device_number(&parameters);
+	volume->slow = take_device_number(&parameters);
+	return volume_refresh(volume);
 }
 
 static int compare_names(const void *a, const void *b)
@@ -131,101 +80,70 @@ static int compare_names(const void *a, const void *b)
 
 bool volume_list(struct volume **volumes, size_t *count)
 {
-	size_t devices;
-	bool done = list_devices(volumes, &devices);
+	g_auto(GStrv) names = mapping_names();
+	struct mapping mapping;
 
 	*count = 0;
-	for (size_t i = 0; i < devices && done; i++) {
-		enum lookup result = load(&(*volumes)[i]);
-
-		if (result == FOUND)
-			(*volumes)[(*count)++] = (*volumes)[i];
-		done = result != LOOKUP_FAILED;
+	*volumes = NULL;
+	if (!names)
+		return false;
+	for (char **name = names; *name; name++) {
+		if (!mapping_by_kernel_name(*name, &mapping) || !mapping_is_volume(&mapping))
+			continue;
+		*volumes = must(reallocarray(*volumes, *count + 1, sizeof(**volumes)));
+		if (volume_of_mapping(&mapping, &(*volumes)[*count]))
+			++*count;
+		else if (mapping_by_kernel_name(*name, &mapping) && mapping_is_volume(&mapping))
+			return false;
 	}
 	if (*count)
 		qsort(*volumes, *count, sizeof(**volumes), compare_names);
-	return done;
-}
-
-static const char *without_directory(const char *name)
-{
-	size_t length = strlen(dm_dir());
-
-	return !strncmp(name, dm_dir(), length) && name[length] == '/' ? name + length + 1 : name;
+	return true;
 }
 
 bool volume_find(const char *name, struct volume *volume)
 {
-	const struct volume *match = NULL;
-	struct volume *devices;
-	enum lookup result;
-	size_t count;
+	struct mapping mapping;
 
-	if (!list_devices(&devices, &count))
-		return false;
-	name = without_directory(name);
-	for (size_t i = 0; i < count; i++) {
-		if (!strcmp(name, devices[i].kernel_name) ||
-		    (!match && !strcmp(name, devices[i].name)))
-			match = &devices[i];
-	}
-	if (!match) {
-		complain("there is no volume '%s'", name);
-		free(devices);
-		return false;
-	}
-	*volume = *match;
-	free(devices);
-	result = load(volume);
-	if (result == NOT_A_VOLUME)
-		complain("'%s' is not a semcache volume", name);
-	return result == FOUND;
+	if (!mapping_find(name, &mapping))
+		complain("there is no volume '%s'", mapper_without_directory(name));
+	else if (!mapping_is_volume(&mapping))
+		complain("'%s' is not a semcache volume", mapper_without_directory(name));
+	else
+		return volume_of_mapping(&mapping, volume);
+	return false;
+}
+
+char *volume_ask(const struct volume *volume, const char *message)
+{
+	struct dm_task *task = mapper_task(DM_DEVICE_TARGET_MSG, volume->kernel_name);
+	g_autofree char *action = format_string("send '%s' to '%s'", message, volume->name);
+	char *answer = NULL;
+
+	if (dm_task_set_sector(task, 0) && dm_task_set_message(task, message) &&
+	    mapper_run(task, action))
+		answer = must(strdup(dm_task_get_message_response(task) ?: ""));
+	dm_task_destroy(task);
+	return answer;
 }
 
 bool volume_message(const struct volume *volume, const char *message)
 {
-	struct dm_task *task = mapper_task(DM_DEVICE_TARGET_MSG, volume->kernel_name);
-	char *action = format_string("send '%s' to '%s'", message, volume->name);
-	bool done = dm_task_set_sector(task, 0) && dm_task_set_message(task, message) &&
-		    mapper_run(task, action);
+	g_autofree char *answer = volume_ask(volume, message);
 
-	free(action);
-	dm_task_destroy(task);
-	return done;
-}
-
-bool volume_remove(const struct volume *volume)
-{
-	struct dm_task *task = mapper_task(DM_DEVICE_REMOVE, volume->kernel_name);
-	bool done = mapper_run_with_node(task, "remove the volume");
-
-	dm_task_destroy(task);
-	return done;
+	return answer;
 }
 
 bool volume_name_is_valid(const char *name)
 {
-	return *name && strlen(name) < VOLUME_NAME_SIZE && !strchr(name, '/') &&
-	       strcmp(name, ".") != 0 && strcmp(name, "..") != 0 && strcmp(name, "control") != 0;
-}
+	g_autofree char *spelt = mapper_kernel_name(name);
 
-static bool name_is_free(const char *name)
-{
-	struct dm_task *task = mapper_task_for_new_name(DM_DEVICE_INFO, name);
-	struct dm_info info = { 0 };
-	bool known;
-
-	if (!task)
-		return false;
-	known = mapper_run(task, "look up the name") && dm_task_get_info(task, &info);
-	if (known && info.exists)
-		complain("a device named '%s' exists already", name);
-	dm_task_destroy(task);
-	return known && !info.exists;
+	return *name && strlen(spelt) < VOLUME_NAME_SIZE && !strchr(name, '/') &&
+	       strcmp(spelt, ".") != 0 && strcmp(spelt, "..") != 0 && strcmp(spelt, "control") != 0;
 }
 
 /* Asking for the target's version makes the kernel load the module. */
-static bool target_is_available(void)
+bool volume_target_is_available(void)
 {
 	struct dm_task *task = mapper_task(DM_DEVICE_GET_TARGET_VERSION, TARGET_NAME);
 	bool available = dm_task_run(task);
@@ -235,23 +153,4 @@ static bool target_is_available(void)
 			"this kernel has no semcache target: install or load the module dm-semcache");
 	dm_task_destroy(task);
 	return available;
-}
-
-bool volume_can_create(const char *name)
-{
-	return name_is_free(name) && target_is_available();
-}
-
-bool volume_create(const char *name, uint64_t sectors, const char *parameters)
-{
-	/* The library removes the new device if its table fails to load or resume. */
-	struct dm_task *task = mapper_task_for_new_name(DM_DEVICE_CREATE, name);
-	bool done;
-
-	if (!task)
-		return false;
-	done = dm_task_add_target(task, 0, sectors, TARGET_NAME, parameters) &&
-	       mapper_run_with_node(task, "create the volume");
-	dm_task_destroy(task);
-	return done;
 }

@@ -8,9 +8,10 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#include "mapping.h"
 #include "status.h"
 
-#define VOLUME_NAME_SIZE 128
+#define VOLUME_NAME_SIZE MAPPER_NAME_SIZE
 
 struct volume {
 	char name[VOLUME_NAME_SIZE];
@@ -32,19 +33,21 @@ bool volume_name_is_valid(const char *name);
 /* All volumes, sorted by name, in an array that the caller frees. */
 bool volume_list(struct volume **volumes, size_t *count);
 
-/* @name is in either spelling, or a path in /dev/mapper. */
+/* @name is in either spelling, or the path of the device. */
 bool volume_find(const char *name, struct volume *volume);
+
+/* @mapping must be a volume. */
+bool volume_of_mapping(const struct mapping *mapping, struct volume *volume);
 
 /* Reads the status again. */
 bool volume_refresh(struct volume *volume);
 
 bool volume_message(const struct volume *volume, const char *message);
-bool volume_remove(const struct volume *volume);
 
-/* Whether volume_create() can work: the name is free and the target is there. */
-bool volume_can_create(const char *name);
+/* The same for a message that has an answer, which the caller frees; NULL if it fails. */
+char *volume_ask(const struct volume *volume, const char *message);
 
-/* Leaves no device behind if it fails. */
-bool volume_create(const char *name, uint64_t sectors, const char *parameters);
+/* Whether the kernel has the target, or can load it. */
+bool volume_target_is_available(void);
 
 #endif

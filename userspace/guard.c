@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "guard.h"
+
+#include <string.h>
+#include <sys/sysmacros.h>
+
+#include "alloc.h"
+#include "core/format.h"
+#include "mapping.h"
+#include "sysfs.h"
+
+static char *name_of_guard(dev_t device)
+{
+	return format_string("semcache-guard-%u:%u", major(device), minor(device));
+}
+
+/* Asks sysfs, since the offline commands must work without device-mapper. */
+static unsigned int count_holders(dev_t device, bool *guarded)
+{
+	g_autoptr(GArray) holders = sysfs_related(device, "holders");
+	g_autofree char *guard = name_of_guard(device);
+
+	*guarded = false;
+	for (unsigned int i = 0; i < holders->len; i++) {
+		g_autofree char *name = sysfs_text(g_array_index(holders, dev_t, i), "dm/name");
+
+		*guarded |= name && !strcmp(name, guard);
+	}
+	return holders->len;
+}
+
+bool guard_holds(dev_t device)
+{
+	bool guarded;
+
+	return count_holders(device, &guarded) == 1 && guarded;
+}
+
+bool guard_place(dev_t device)
+{
+	g_autofree char *start = format_string("%u:%u 0", major(device), minor(device));
+	g_autofree char *name = name_of_guard(device);
+	struct table_line line = { 0, SC_PAGE_SECTORS, "linear", start };
+	bool guarded;
+
+	count_holders(device, &guarded);
+	return guarded || mapping_create_hidden(name, &(struct table){ &line, 1 }, true);
+}
+
+bool guard_release(dev_t device)
+{
+	g_autofree char *name = name_of_guard(device);
+	bool guarded;
+
+	count_holders(device, &guarded);
+	return !guarded || mapping_remove_hidden(name);
+}
