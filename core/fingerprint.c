@@ -36,6 +36,15 @@ u64 sc_fingerprint_within(sector_t sectors)
 	return sc_fingerprint_touched_by(0, sectors - sectors % SC_PAGE_SECTORS);
 }
 
+bool sc_fingerprint_matches(const struct sc_super *super, u32 sector_size, u64 regions,
+			    const u32 *hashes)
+{
+	for (; regions; regions &= regions - 1)
+		if (hashes[__ffs64(regions)] != super->hashes[__ffs64(regions)])
+			return false;
+	return sector_size == super->sector_size;
+}
+
 bool sc_fingerprint_write_begin(struct sc_fingerprint *print, u64 regions)
 {
 	u64 left;

@@ -30,6 +30,10 @@ u64 sc_fingerprint_touched_by(sector_t sector, sector_t sectors);
 /* The regions that lie wholly on a volume of @sectors. */
 u64 sc_fingerprint_within(sector_t sectors);
 
+/* Whether a slow device whose @regions have @hashes is the one that @super knows. */
+bool sc_fingerprint_matches(const struct sc_super *super, u32 sector_size, u64 regions,
+			    const u32 *hashes);
+
 /* Around a write to the slow device. True if the superblock must be written first. */
 bool sc_fingerprint_write_begin(struct sc_fingerprint *print, u64 regions);
 void sc_fingerprint_write_end(struct sc_fingerprint *print, u64 regions);

@@ -107,9 +107,8 @@ static int compare_slow(struct semcache *sc, bool *same, struct sc_error *error)
 	if (regions && !hashed)
 		return sc_fail(error, -EIO, "the slow device %pg cannot be read", sc->slow.bdev);
 
-	*same = super->sector_size == bdev_logical_block_size(sc->slow.bdev);
-	for (; hashed; hashed &= hashed - 1)
-		*same &= hashes[__ffs64(hashed)] == super->hashes[__ffs64(hashed)];
+	*same = sc_fingerprint_matches(super, bdev_logical_block_size(sc->slow.bdev), hashed,
+				       hashes);
 	return 0;
 }
 
