@@ -121,15 +121,14 @@ strand_dirty_data() {
 	io version=2 verify 8M 128K
 }
 
-@test "takeover: a flush covers what was written through the table before" {
+@test "takeover: a flush that failed at the start is reported, for the table before wrote" {
 	disks_create
 	device_create vol "${SECTORS[slow]}" linear "$SLOW" 0
 	io write 8M 4K
 	tell slow fail flushes
 	volume_reload
-	exits_with "$IO_ERROR" io flush
-
 	tell slow fail none
+	exits_with "$IO_ERROR" io flush
 	io flush
 }
 
