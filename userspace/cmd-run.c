@@ -2,43 +2,22 @@
 /* semcache run: becomes another program, with a tag that its children inherit. */
 #include <errno.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "args.h"
+#include "lib/semcache.h"
 #include "tag-names.h"
 #include "terminal.h"
 
-/* IOPRIO_WHO_PROCESS; with an id of 0 it means the calling thread. */
-#define WHO_THREAD 1
-#define NICE_STEPS_PER_LEVEL 5
-
-/*
- * Without a class the kernel drops the hint. Best-effort, at the level that
- * follows from the nice value, is how it schedules such a process anyway.
- */
-static u16 priority_with_class(void)
-{
-	long priority = syscall(SYS_ioprio_get, WHO_THREAD, 0);
-
-	if (priority > 0 && priority >> SC_IOPRIO_CLASS_SHIFT)
-		return priority;
-	return SC_IOPRIO_CLASS_BEST_EFFORT << SC_IOPRIO_CLASS_SHIFT |
-	       (getpriority(PRIO_PROCESS, 0) - PRIO_MIN) / NICE_STEPS_PER_LEVEL;
-}
-
 static bool tag_self(unsigned int code)
 {
-	int error;
-
-	if (!syscall(SYS_ioprio_set, WHO_THREAD, 0, sc_tag_set(priority_with_class(), code)))
-		return true;
-	error = errno;
-	complain("cannot set the tag: %s", strerror(error));
-	if (error == EINVAL)
-		complain("tags need I/O priority hints, which came with Linux 6.5 and 6.1.191");
-	return false;
+	if (semcache_tag_thread((int)code) < 0) {
+		complain("cannot set the tag: %s", semcache_error());
+		return false;
+	}
+	if (semcache_check_tags())
+		complain("warning: the tag will have no effect: %s", semcache_error());
+	return true;
 }
 
 static enum exit_code run(char **words)
