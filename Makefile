@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 #   make         the tool, and the module for KDIR (default: the running kernel)
+#   make man     the man pages, in build/man
 #   make demo    a cache at work, in a QEMU guest
 #   make test    every test; T=<regex or file> and KERNELS=<6.1, 6.12> choose some
 #   make soak    thousands of power cuts and hundreds of live changes; SEED= repeats a run
@@ -36,6 +37,7 @@ MAKEFLAGS += --no-print-directory
 .PHONY: all tool module programs unit-tests demo test soak lint print-cflags clean distclean
 
 include userspace/build.mk
+include userspace/man/build.mk
 include tests/tools/torture/build.mk
 
 all: tool module

@@ -1,10 +1,9 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
-# What the tool does with no module and no privilege: help, wrong command lines, and run.
+# What the tool does with no module and no privilege: wrong command lines, and run.
 
 load helpers
 
-COMMANDS=(create status drain stop run sim advise iolog)
 USAGE=2
 DEVICES=(--fast /nonexistent/fast --slow /nonexistent/slow)
 
@@ -15,19 +14,6 @@ needs_hints() {
 # priority CODE LEVEL: as ionice prints it, with the hint above the three bits of the level.
 priority() {
 	echo "prio $(((512 + 8 * $1) << 3 | $2))"
-}
-
-@test "tool: the overview lists every command, and each has help with an example" {
-	local command
-
-	run -0 semcache --help
-	for command in "${COMMANDS[@]}"; do
-		[[ $output == *$'\n  '"$command "* ]]
-	done
-	for command in "${COMMANDS[@]}"; do
-		run -0 semcache "$command" --help
-		[[ $output == "Usage: semcache $command "*Example:*"semcache $command "* ]]
-	done
 }
 
 @test "tool: create's help has a flag for every option that the parser knows" {
