@@ -2,6 +2,8 @@
 #
 #   make         the tool, and the module for KDIR (default: the running kernel)
 #   make man     the man pages, in build/man
+#   make install the tool, library, boot files and DKMS module; PREFIX=, DESTDIR=; also uninstall
+#   make deb     the same as Debian packages, in build/deb
 #   make demo    a cache at work, in a QEMU guest
 #   make test    every test; T=<regex or file> and KERNELS=<6.1, 6.12> choose some
 #   make soak    thousands of power cuts and hundreds of live changes; SEED= repeats a run
@@ -9,6 +11,7 @@
 #   make lint    style and static checks
 #   make fuzz    libFuzzer on the readers of metadata and options, for FUZZ_SECONDS
 #   make test-debug   the guest tests on a kernel with KASAN, lockdep and more, built here
+#   make test-system  boots a Debian guest with the packages; T= as for make test
 #   make clean   removes what was built; distclean also removes the downloads
 
 BUILD := build
@@ -77,6 +80,7 @@ $(UNIT_TESTS): $(BUILD)/%: $(call sanitized,%.c $(UNIT_SHARED))
 
 include tests/fuzz/build.mk
 include tests/bench/build.mk
+include system/install.mk
 
 .PHONY: bench
 bench:

@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# make install, uninstall and deb. The root Makefile includes this.
+
+VERSION ?= 1.0.0
+PREFIX ?= /usr/local
+# Not sbin: run, sim and advise need no privilege.
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+DOCDIR ?= $(DATADIR)/doc/semcache
+RULESDIR ?= $(PREFIX)/lib/udev/rules.d
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+# The tool finds its library under any prefix, and in DESTDIR too.
+INSTALL_RPATH ?= $$ORIGIN/$(shell realpath -ms --relative-to='$(BINDIR)' '$(LIBDIR)')
+
+# systemd's shutdown, DKMS and initramfs-tools do not look in /usr/local. A prefix that the system
+# does not know at all keeps every file to itself.
+SYSTEM_PREFIX := $(if $(filter /usr /usr/local,$(PREFIX:/=)),/usr)
+SHUTDOWNDIR ?= $(or $(SYSTEM_PREFIX),$(PREFIX))/lib/systemd/system-shutdown
+DKMSDIR ?= $(or $(SYSTEM_PREFIX),$(PREFIX))/src/semcache-$(VERSION)
+INITRAMFSDIR ?= $(if $(filter /usr/local,$(PREFIX:/=)),/etc,$(DATADIR))/initramfs-tools
+
+INSTALL_SETTINGS := DESTDIR VERSION PREFIX SYSTEM_PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR MANDIR \
+	DOCDIR RULESDIR UNITDIR SHUTDOWNDIR DKMSDIR INITRAMFSDIR BUILD
+INSTALLER = $(foreach name,$(INSTALL_SETTINGS),$(name)='$(subst ','\'',$($(name)))') scripts/install
+
+.PHONY: installable install uninstall deb test-system
+
+installable:
+	@scripts/setup build
+	+@$(LOCKED_MAKE) $(BUILD)/install/semcache $(BUILD)/man/semcache.8
+
+install: installable
+	@$(INSTALLER)
+
+uninstall:
+	@$(INSTALLER) -u
+
+deb:
+	@scripts/build-packages
+
+test-system:
+	@scripts/test-system
