@@ -57,6 +57,11 @@ hold_lock() {
 	flock "$fd"
 }
 
+# Some virtual machines show a /dev/kvm with no hardware behind it, which boots no stock kernel.
+has_kvm() {
+	[[ -r /dev/kvm && -w /dev/kvm && ! ${NO_KVM-} ]] && grep -qwE 'vmx|svm' /proc/cpuinfo
+}
+
 # kernel_folder KERNEL: the folder of a stock kernel, fetched if need be, or of one's own.
 kernel_folder() {
 	if [[ $1 == */* ]]; then
