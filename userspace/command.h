@@ -25,12 +25,20 @@ struct command {
 };
 
 extern const struct command advise_command;
+extern const struct command attach_command;
 extern const struct command create_command;
+extern const struct command detach_command;
 extern const struct command drain_command;
 extern const struct command iolog_command;
+extern const struct command list_command;
+extern const struct command remove_command;
+extern const struct command resize_command;
 extern const struct command run_command;
+extern const struct command set_command;
 extern const struct command sim_command;
+extern const struct command start_command;
 extern const struct command status_command;
 extern const struct command stop_command;
+extern const struct command udev_command;
 
 #endif

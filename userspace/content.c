@@ -75,8 +75,7 @@ static bool has_ring_page(const u8 *head)
 	return false;
 }
 
-static void __printf(3, 4)
-	describe(struct content *content, enum content_kind kind, const char *format, ...)
+void content_describe(struct content *content, enum content_kind kind, const char *format, ...)
 {
 	va_list arguments;
 
@@ -95,20 +94,25 @@ static void classify(const struct device *device, const u8 *head, const u8 *tail
 	char names[512];
 
 	if (!verdict)
-		describe(content, CONTENT_CACHE, "a cache");
+		memcpy(content->cache, super.uuid, SC_UUID_SIZE);
+
+	if (!verdict)
+		content_describe(content, CONTENT_CACHE, "a cache");
 	else if (!memchr_inv(head, 0, SC_EDGE_SIZE) && !memchr_inv(tail, 0, SC_EDGE_SIZE))
-		describe(content, CONTENT_BLANK, "nothing");
+		content_describe(content, CONTENT_BLANK, "nothing");
 	else if (verdict == -ENODATA && name_signatures(device, names, sizeof(names)))
-		describe(content, CONTENT_FOREIGN, "%s", names);
+		content_describe(content, CONTENT_FOREIGN, "%s", names);
 	else if (verdict == -EEXIST && name_signatures(device, names, sizeof(names)))
-		describe(content, CONTENT_OVERWRITTEN_CACHE, "%s, written over a cache", names);
+		content_describe(content, CONTENT_OVERWRITTEN_CACHE, "%s, written over a cache",
+				 names);
 	else if (verdict != -ENODATA)
-		describe(content, CONTENT_UNUSABLE_CACHE, "a cache that cannot be opened: %s",
-			 error.text);
+		content_describe(content, CONTENT_UNUSABLE_CACHE,
+				 "a cache that cannot be opened: %s", error.text);
 	else if (has_ring_page(head))
-		describe(content, CONTENT_UNUSABLE_CACHE, "a cache that has lost both superblocks");
+		content_describe(content, CONTENT_UNUSABLE_CACHE,
+				 "a cache that has lost both superblocks");
 	else
-		describe(content, CONTENT_FOREIGN, "data of an unknown kind");
+		content_describe(content, CONTENT_FOREIGN, "data of an unknown kind");
 }
 
 bool content_examine(const struct device *device, struct content *content)
@@ -116,9 +120,10 @@ bool content_examine(const struct device *device, struct content *content)
 	u8 *head, *tail;
 	bool readable;
 
+	memset(content->cache, 0, SC_UUID_SIZE);
 	/* Only a slow device can be this small, and it cannot be a cache. */
 	if (device->bytes < SC_EDGE_SIZE) {
-		describe(content, CONTENT_FOREIGN, "too little to examine");
+		content_describe(content, CONTENT_FOREIGN, "too little to examine");
 		return true;
 	}
 	head = device_read(device, 0, SC_EDGE_SIZE);
@@ -150,12 +155,17 @@ static bool zero_edge(int fd, uint64_t offset)
 	return !ioctl(fd, BLKZEROOUT, range);
 }
 
-bool content_wipe(const struct device *device)
+bool content_wipe(const struct device *device, bool discard)
 {
+	uint64_t all[] = { 0, device->bytes };
 	int fd = reopen(device, O_RDWR);
-	bool wiped = fd >= 0 && erase_signatures(fd) && zero_edge(fd, 0) &&
-		     zero_edge(fd, device->bytes - SC_EDGE_SIZE) && !fsync(fd);
+	bool wiped = fd >= 0 && erase_signatures(fd);
 
+	/* Only a favour to an SSD, which need not even read as zeros afterwards. */
+	if (wiped && discard)
+		ioctl(fd, BLKDISCARD, all);
+	wiped = wiped && zero_edge(fd, 0) && zero_edge(fd, device->bytes - SC_EDGE_SIZE) &&
+		!fsync(fd);
 	if (!wiped)
 		complain("cannot wipe %s: %s", device->path, strerror(errno));
 	if (fd >= 0)
@@ -164,4 +174,44 @@ bool content_wipe(const struct device *device)
 	if (wiped)
 		ioctl(device->fd, BLKRRPART);
 	return wiped;
+}
+
+static bool write_superblocks(int fd, const struct sc_super *super)
+{
+	struct sc_disk_super disk;
+
+	sc_super_encode(super, &disk);
+	for (int copy = 0; copy < SC_SUPER_COPIES; copy++) {
+		if (pwrite(fd, &disk, sizeof(disk), SC_SUPER_OFFSET(copy)) != sizeof(disk))
+			return false;
+	}
+	return !fsync(fd);
+}
+
+bool content_format(const struct device *fast, const struct device *slow, u32 block_size,
+		    const u8 uuid[SC_UUID_SIZE])
+{
+	struct sc_super super = {
+		.generation = 1,
+		.volume_sectors = slow->bytes >> SECTOR_SHIFT,
+		.sector_size = slow->sector_size,
+		.in_flux = U64_MAX,
+	};
+	struct sc_error error;
+	bool written;
+	int fd;
+
+	memcpy(super.uuid, uuid, SC_UUID_SIZE);
+	if (sc_layout_new(&super.layout, block_size ?: SC_MIN_BLOCK_SIZE,
+			  fast->bytes >> SECTOR_SHIFT, &error)) {
+		complain("%s", error.text);
+		return false;
+	}
+	fd = reopen(fast, O_RDWR);
+	written = fd >= 0 && write_superblocks(fd, &super);
+	if (!written)
+		complain("cannot format %s: %s", fast->path, strerror(errno));
+	if (fd >= 0)
+		close(fd);
+	return written;
 }

@@ -27,7 +27,7 @@ static enum exit_code refuse(const struct device *device, const char *reason)
 	return EXIT_FAILED;
 }
 
-static enum exit_code identify(struct device *device)
+enum exit_code device_identify(struct device *device)
 {
 	struct stat file;
 
@@ -103,7 +103,7 @@ enum exit_code device_claim_pair(struct device *fast, struct device *slow)
 	enum exit_code code;
 
 	fast->fd = slow->fd = -1;
-	if (identify(fast) || identify(slow))
+	if (device_identify(fast) || device_identify(slow))
 		return EXIT_FAILED;
 	if (fast->number == slow->number)
 		return refuse_same(fast, slow);
@@ -122,7 +122,7 @@ enum exit_code device_claim_pair(struct device *fast, struct device *slow)
 enum exit_code device_claim(struct device *device)
 {
 	device->fd = -1;
-	return identify(device) ?: claim(device);
+	return device_identify(device) ?: claim(device);
 }
 
 void device_release(struct device *device)

@@ -24,6 +24,9 @@ struct device {
 
 /* A function that fails has told the user why. */
 
+/* Sets the number from the path. */
+enum exit_code device_identify(struct device *device);
+
 /*
  * Opens two distinct, writable devices of which only role and path are set, and
  * keeps anyone else from mounting or claiming them until device_release().

@@ -10,8 +10,23 @@
 #include "terminal.h"
 
 static const struct command *const commands[] = {
-	&create_command, &status_command, &drain_command, &stop_command, &run_command,
-	&sim_command,	 &advise_command, &iolog_command, NULL,
+	&create_command,
+	&start_command,
+	&stop_command,
+	&remove_command,
+	&list_command,
+	&attach_command,
+	&detach_command,
+	&resize_command,
+	&set_command,
+	&status_command,
+	&drain_command,
+	&run_command,
+	&sim_command,
+	&advise_command,
+	&iolog_command,
+	&udev_command,
+	NULL,
 };
 
 static void print_overview(FILE *stream)

@@ -15,8 +15,8 @@ static bool takes_bytes(const char *option)
 	return !strcmp(option, "block_size") || !strcmp(option, "sequential_cutoff");
 }
 
-static int set_option(struct sc_options *options, const char *flag, const char *value,
-		      struct sc_error *error)
+int table_set_option(struct sc_options *options, const char *flag, const char *value,
+		     struct sc_error *error)
 {
 	char *option = must(strdup(flag)), *digits = NULL;
 	uint64_t bytes;
@@ -39,7 +39,7 @@ void table_take_option(const struct command *command, struct sc_options *options
 {
 	struct sc_error error;
 
-	if (set_option(options, flag, value, &error))
+	if (table_set_option(options, flag, value, &error))
 		args_refuse(command, "%s", error.text);
 }
 
@@ -52,12 +52,21 @@ void table_check_options(const struct command *command, const struct sc_options 
 }
 
 /* Numbers, not paths: they name the very devices that were checked, and hold no space. */
-char *table_parameters(const struct device *fast, const struct device *slow,
-		       const struct sc_options *options)
+char *table_parameters(dev_t fast, dev_t slow, const struct sc_options *options)
 {
 	char text[SC_OPTIONS_TEXT_SIZE];
 
 	sc_options_format(options, text, sizeof(text));
-	return format_string("%u:%u %u:%u %s", major(fast->number), minor(fast->number),
-			     major(slow->number), minor(slow->number), text);
+	return format_string("%u:%u %u:%u %s", major(fast), minor(fast), major(slow), minor(slow),
+			     text);
+}
+
+dev_t table_take_device(const char **text)
+{
+	char *end;
+	unsigned long major = strtoul(*text, &end, 10);
+	unsigned long minor = *end == ':' ? strtoul(end + 1, &end, 10) : 0;
+
+	*text = end;
+	return makedev(major, minor);
 }

@@ -73,3 +73,11 @@ bool ask_consent(const char *question)
 	answer[strcspn(answer, "\n")] = '\0';
 	return !strcasecmp(answer, "y") || !strcasecmp(answer, "yes");
 }
+
+bool obtain_consent(bool given, const char *question)
+{
+	if (given || ask_consent(question))
+		return true;
+	complain("nothing was changed");
+	return false;
+}

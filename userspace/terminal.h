@@ -22,4 +22,7 @@ void die(const char *format, ...) __attribute__((format(printf, 1, 2), noreturn)
 /* True if the user answers yes. Without a terminal the answer is no. */
 bool ask_consent(const char *question);
 
+/* The same unless it was @given by --yes. After a no, says that nothing was changed. */
+bool obtain_consent(bool given, const char *question);
+
 #endif

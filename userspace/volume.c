@@ -4,11 +4,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/sysmacros.h>
 
 #include "alloc.h"
 #include "core/port.h"
 #include "mapper.h"
+#include "table.h"
 #include "terminal.h"
 
 /* The device's status line, if it is one semcache target. */
@@ -27,17 +27,6 @@ static const char *status_line(struct dm_task *task, struct volume *volume)
 	volume->openers = info.open_count;
 	volume->suspended = info.suspended;
 	return parameters;
-}
-
-/* Reads "<major>:<minor>" and moves @text past it. */
-static dev_t take_device_number(const char **text)
-{
-	char *end;
-	unsigned long major = strtoul(*text, &end, 10);
-	unsigned long minor = *end == ':' ? strtoul(end + 1, &end, 10) : 0;
-
-	*text = end;
-	return makedev(major, minor);
 }
 
 bool volume_refresh(struct volume *volume)
@@ -68,8 +57,8 @@ bool volume_of_mapping(const struct mapping *mapping, struct volume *volume)
 	g_strlcpy(volume->name, name, sizeof(volume->name));
 	g_strlcpy(volume->kernel_name, mapping->kernel_name, sizeof(volume->kernel_name));
 	volume->number = mapping->number;
-	volume->fast = take_device_number(&parameters);
-	volume->slow = take_device_number(&parameters);
+	volume->fast = table_take_device(&parameters);
+	volume->slow = table_take_device(&parameters);
 	return volume_refresh(volume);
 }
 

@@ -59,7 +59,8 @@ start_volume() {
 		options+=("--${1//_/-}" "$2")
 		shift 2
 	done
-	quietly semcache create volume --fast "$FAST" --slow "$SLOW" "${options[@]}" --yes
+	quietly semcache create volume --fast "$FAST" --slow "$SLOW" "${options[@]}" --yes \
+		--transient
 }
 
 stop_volume() {

@@ -3,40 +3,18 @@
 # The tool on real volumes. What needs no module is in tests/host/tool.bats.
 
 load helpers
-
-FAILED=1 IN_USE=3 NO_CONSENT=4 INTERRUPTED=130
-PAIR=(--fast "$FAST" --slow "$SLOW")
+load tool
 
 teardown() {
 	[[ ! ${ODD_NAME-} ]] || semcache stop "$ODD_NAME"
 	[[ ! ${LOOPS-} ]] || losetup --detach "${LOOPS[@]}"
+	forget_volumes
 	remove_everything
-}
-
-# says STATUS TEXT COMMAND...: it exits so, with TEXT in its output, which is left in SAID.
-says() {
-	local actual=0
-
-	SAID=$("${@:3}" 2>&1) || actual=$?
-	((actual == $1)) || fail "exit status $actual, not $1: ${*:3}: $SAID" || return
-	said "$2"
-}
-
-said() {
-	[[ $SAID == *"$1"* ]] || fail "expected '$1' in: $SAID"
 }
 
 # refuses STATUS TEXT ARGUMENT...: "semcache create vol" does, and leaves no node.
 refuses() {
 	says "$1" "$2" semcache create vol "${@:3}" && [[ ! -e $VOL ]]
-}
-
-reset_disks() {
-	tell fast reset && tell slow reset
-}
-
-expect_disks_unchanged() {
-	expect fast writes=0 discards=0 && expect slow writes=0 discards=0
 }
 
 # on_terminal INPUT COMMAND
@@ -50,11 +28,6 @@ json_meets() {
 
 	json=$(semcache status --json "${@:2}") || return
 	jq --exit-status "$1" <<<"$json" >/dev/null || fail "expected $1 in: $json"
-}
-
-# 64 blocks that stay dirty until a drain, because the cleaner leaves temp data alone.
-write_dirty_data() {
-	io tag=1 write 1M 256K flush && expect vol dirty=64
 }
 
 @test "tool: create formats a blank device, and reopens it warm and dirty after a stop" {
@@ -96,8 +69,8 @@ write_dirty_data() {
 	disks_create
 	mkswap --quiet --label $'my\e[2J' "$FAST"
 	reset_disks
-	refuses $NO_CONSENT "holds swap labelled 'my\\x1b[2J'" "${PAIR[@]}" <<<y
-	says $NO_CONSENT '[y/N]' on_terminal n "semcache create vol ${PAIR[*]}"
+	refuses "$NO_CONSENT" "holds swap labelled 'my\\x1b[2J'" "${PAIR[@]}" <<<y
+	says "$NO_CONSENT" '[y/N]' on_terminal n "semcache create vol ${PAIR[*]}"
 	expect_disks_unchanged
 	says 0 "Wiped $FAST" on_terminal y "semcache create vol ${PAIR[*]}"
 	expect vol state=ok
@@ -106,7 +79,7 @@ write_dirty_data() {
 @test "tool: one sector in the last MiB is foreign content, and --yes wipes it" {
 	disks_create
 	tagio "$FAST" write 15M 1s
-	refuses $NO_CONSENT 'data of an unknown kind' "${PAIR[@]}"
+	refuses "$NO_CONSENT" 'data of an unknown kind' "${PAIR[@]}"
 	says 0 "Wiped $FAST" semcache create vol "${PAIR[@]}" --yes
 	expect slow writes=0
 }
@@ -121,17 +94,17 @@ write_dirty_data() {
 	mount -o ro "$SLOW" "$MOUNT"
 	reset_disks
 
-	refuses $IN_USE "slow device $SLOW: in use: it is mounted" "${PAIR[@]}" --yes
-	refuses $IN_USE "fast device $SLOW: in use" --fast "$SLOW" --slow "$FAST" --yes
+	refuses "$IN_USE" "slow device $SLOW: in use: it is mounted" "${PAIR[@]}" --yes
+	refuses "$IN_USE" "fast device $SLOW: in use" --fast "$SLOW" --slow "$FAST" --yes
 	umount "$MOUNT"
-	refuses $FAILED 'swapped?' --fast "$SLOW" --slow "$FAST" --yes
+	refuses "$FAILED" 'swapped?' --fast "$SLOW" --slow "$FAST" --yes
 	said 'holds ext4'
-	refuses $FAILED 'No such file' --fast "$FAST" --slow /dev/mapper/none --yes
-	refuses $FAILED 'the same device' --fast "$FAST" --slow "$(realpath "$FAST")" --yes
-	refuses $FAILED 'it needs 16 MiB' --fast /dev/mapper/tiny --slow "$SLOW" --yes
-	says $FAILED "'tiny' exists already" semcache create tiny "${PAIR[@]}" --yes
+	refuses "$FAILED" 'No such file' --fast "$FAST" --slow /dev/mapper/none --yes
+	refuses "$FAILED" 'the same device' --fast "$FAST" --slow "$(realpath "$FAST")" --yes
+	refuses "$FAILED" 'it needs 16 MiB' --fast /dev/mapper/tiny --slow "$SLOW" --yes
+	says "$FAILED" "'tiny' exists already" semcache create tiny "${PAIR[@]}" --yes
 	blockdev --setro "$SLOW"
-	refuses $FAILED 'read-only' "${PAIR[@]}" --yes
+	refuses "$FAILED" 'read-only' "${PAIR[@]}" --yes
 	expect_disks_unchanged
 	expect tiny writes=1
 }
@@ -142,8 +115,8 @@ write_dirty_data() {
 	disk_create native 16 ram sector_size 4096
 	tagio "$FAST" write 0 4K
 	tagio /dev/mapper/native write 0 4K
-	refuses $FAILED 'MiB of RAM' "${PAIR[@]}" --yes
-	refuses $FAILED 'sectors of 4096 bytes' --fast /dev/mapper/native --slow "$SLOW" --yes
+	refuses "$FAILED" 'MiB of RAM' "${PAIR[@]}" --yes
+	refuses "$FAILED" 'sectors of 4096 bytes' --fast /dev/mapper/native --slow "$SLOW" --yes
 	expect fast writes=1
 	expect native writes=1
 }
@@ -154,12 +127,12 @@ write_dirty_data() {
 	modprobe loop
 	truncate --size 16M "$image"
 	LOOPS=("$(losetup --find --show "$image")" "$(losetup --find --show "$image")")
-	refuses $FAILED 'the same device' --fast "${LOOPS[0]}" --slow "${LOOPS[1]}" --yes
+	refuses "$FAILED" 'the same device' --fast "${LOOPS[0]}" --slow "${LOOPS[1]}" --yes
 }
 
 @test "tool: a blank fast device that is the larger one needs consent" {
 	disks_create 32 16
-	refuses $NO_CONSENT 'swapped?' "${PAIR[@]}"
+	refuses "$NO_CONSENT" 'swapped?' "${PAIR[@]}"
 	expect_disks_unchanged
 	says 0 'Formatted a cache' semcache create vol "${PAIR[@]}" --yes
 }
@@ -170,13 +143,13 @@ write_dirty_data() {
 	tagio /dev/mapper/other write 0 1M
 	volume_up
 	write_dirty_data
-	says $IN_USE 'such as a running volume' semcache create second "${PAIR[@]}" --yes
+	says "$IN_USE" 'such as a running volume' semcache create second "${PAIR[@]}" --yes
 	volume_down
 	reset_disks
 
-	refuses $FAILED "slow device $FAST holds a cache" --fast "$SLOW" --slow "$FAST" --yes
-	refuses $FAILED 'the kernel says: block_size' "${PAIR[@]}" --block-size 16K --yes
-	refuses $FAILED 'the kernel says: ' --fast "$FAST" --slow /dev/mapper/other --yes
+	refuses "$FAILED" "slow device $FAST holds a cache" --fast "$SLOW" --slow "$FAST" --yes
+	refuses "$FAILED" 'the kernel says: block_size' "${PAIR[@]}" --block-size 16K --yes
+	refuses "$FAILED" 'the kernel says: ' --fast "$FAST" --slow /dev/mapper/other --yes
 	said dirty
 	[[ $SAID != *preresume* ]]
 	must_fail dmsetup info vol
@@ -191,12 +164,12 @@ write_dirty_data() {
 
 	mkswap --quiet "$FAST"
 	reset_disks
-	refuses $FAILED 'holds swap, written over a cache' "${PAIR[@]}" --yes
+	refuses "$FAILED" 'holds swap, written over a cache' "${PAIR[@]}" --yes
 	expect_disks_unchanged
 
 	tagio "$FAST" version=0 size=128K write 0 128K
 	reset_disks
-	refuses $FAILED 'lost both superblocks' "${PAIR[@]}" --yes
+	refuses "$FAILED" 'lost both superblocks' "${PAIR[@]}" --yes
 	expect_disks_unchanged
 }
 
@@ -222,8 +195,8 @@ write_dirty_data() {
 		.levels[2].hit_ratio == null and .levels[3] ==
 		{ priority: 3, used: 8, used_bytes: 32768, hits: 8, misses: 8, hit_ratio: 0.5 })' vol
 
-	says $FAILED "'fast' is not a semcache volume" semcache status fast
-	says $FAILED "there is no volume 'none'" semcache status none --json
+	says "$FAILED" "'fast' is not a semcache volume" semcache status fast
+	says "$FAILED" "there is no volume 'none'" semcache status none --json
 }
 
 @test "tool: a name with quotes, spaces and control characters stays text" {
@@ -239,15 +212,15 @@ write_dirty_data() {
 
 	disks_create
 	volume_up
-	says $FAILED 'not a semcache volume' semcache stop slow
+	says "$FAILED" 'not a semcache volume' semcache stop slow
 	exec {holder}<"$VOL"
-	says $IN_USE 'a program has it open' semcache stop vol
+	says "$IN_USE" 'a program has it open' semcache stop vol
 	exec {holder}<&-
 
 	mkfs.ext4 -q -O ^has_journal "$VOL" 4M
 	mkdir -p "$MOUNT"
 	mount "$VOL" "$MOUNT"
-	says $IN_USE 'it is mounted' semcache stop vol
+	says "$IN_USE" 'it is mounted' semcache stop vol
 	expect vol state=ok
 }
 
@@ -275,13 +248,13 @@ write_dirty_data() {
 	in_background env --default-signal=INT semcache drain vol
 	await vol draining=1
 	kill -INT "$JOB"
-	exits_with $INTERRUPTED finish "$JOB"
+	exits_with "$INTERRUPTED" finish "$JOB"
 	expect vol draining=0 mode=writeback dirty=64
 
 	in_background semcache drain vol
 	await vol draining=1
 	tell vol set mode writeback
-	exits_with $FAILED finish "$JOB"
+	exits_with "$FAILED" finish "$JOB"
 
 	in_background script --quiet --return --flush --command 'semcache drain vol' \
 		"$BATS_TEST_TMPDIR/screen"
@@ -296,7 +269,7 @@ write_dirty_data() {
 	volume_up
 	write_dirty_data
 	tell slow fail writes
-	says $FAILED '256 KiB of dirty data is not on the slow device' \
+	says "$FAILED" '256 KiB of dirty data is not on the slow device' \
 		timeout "$DEADLINE" semcache drain vol
 	said 'the write-back of every block that is left has failed'
 	expect vol draining=0 dirty=64
@@ -313,6 +286,6 @@ write_dirty_data() {
 	tell fast fail all
 	must_fail io verify 1M 4K
 	await vol state=failed
-	says $FAILED 'its fast device has failed' timeout "$DEADLINE" semcache drain vol
+	says "$FAILED" 'its fast device has failed' timeout "$DEADLINE" semcache drain vol
 	says 0 'alone is not whole' semcache stop vol
 }

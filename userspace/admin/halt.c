@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "halt.h"
+
+#include <sys/sysmacros.h>
+
+#include "userspace/terminal.h"
+
+#define UDEV_PATIENCE_MS 5000
+#define POLL_MS 100
+
+/*
+ * udev opens a device for a moment each time that a writer closes it. Waiting
+ * here, not in the removal, keeps the dirty count that is reported the final one.
+ */
+static void outwait_udev(struct mapping *mapping)
+{
+	int patience = dm_udev_get_sync_support() ? UDEV_PATIENCE_MS : 0;
+
+	for (; mapping->openers && patience > 0; patience -= POLL_MS) {
+		g_usleep(POLL_MS * 1000UL);
+		if (!mapping_by_number(mapping->number, mapping))
+			return;
+	}
+}
+
+const char *halt_obstacle(struct managed *managed)
+{
+	struct mapping *mapping = &managed->mapping;
+	unsigned int major = major(mapping->number), minor = minor(mapping->number);
+
+	if (!managed->present || !mapping->openers)
+		return NULL;
+	if (dm_device_has_mounted_fs(major, minor))
+		return "it is mounted; unmount it first";
+	if (dm_device_has_holders(major, minor))
+		return "another block device is built on it; stop that first";
+	outwait_udev(mapping);
+	return mapping->openers ? "a program has it open, or it is a swap device" : NULL;
+}
+
+enum exit_code halt_check(struct managed *managed)
+{
+	const char *obstacle = halt_obstacle(managed);
+
+	if (!obstacle)
+		return EXIT_OK;
+	complain("'%s' is in use: %s", managed->record.name, obstacle);
+	return EXIT_IN_USE;
+}

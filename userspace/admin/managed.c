@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "managed.h"
+
+#include <uuid.h>
+
+#include "identity.h"
+#include "userspace/terminal.h"
+
+static dev_t only_device(const char *identity)
+{
+	g_autoptr(GArray) devices = identity_search(identity);
+
+	return devices->len == 1 ? g_array_index(devices, dev_t, 0) : 0;
+}
+
+static bool take_mapping(struct managed *managed, const struct mapping *mapping)
+{
+	managed->present = true;
+	managed->mapping = *mapping;
+	managed->cached = mapping_is_volume(mapping);
+	return !managed->cached || volume_of_mapping(mapping, &managed->volume);
+}
+
+/* Another device may have come by the same name, and an attached one may have been renamed. */
+static bool describes(const struct record *record, const struct mapping *mapping)
+{
+	if (record->attached)
+		return identity_fits(record->slow, mapping->number);
+	return !strcmp(record->kernel_name, mapping->kernel_name) && stack_is_own(mapping);
+}
+
+bool managed_of_record(const struct record *record, struct managed *managed)
+{
+	struct mapping mapping;
+	bool found;
+
+	*managed = (struct managed){ .recorded = true, .record = *record };
+	if (record->attached)
+		found = mapping_by_number(only_device(record->slow), &mapping);
+	else
+		found = mapping_by_kernel_name(record->kernel_name, &mapping);
+	return !found || !describes(record, &mapping) || take_mapping(managed, &mapping);
+}
+
+bool managed_of_mapping(const struct mapping *mapping, const GArray *records,
+			struct managed *managed)
+{
+	*managed = (struct managed){};
+	record_init(&managed->record, mapping->kernel_name);
+	for (unsigned int i = 0; i < records->len && !managed->recorded; i++) {
+		managed->recorded = describes(&g_array_index(records, struct record, i), mapping);
+		if (managed->recorded)
+			managed->record = g_array_index(records, struct record, i);
+	}
+	return take_mapping(managed, mapping);
+}
+
+bool managed_find_any(const char *name, struct managed *managed)
+{
+	g_autofree char *kernel_name = mapper_kernel_name(mapper_without_directory(name));
+	struct mapping mapping;
+	bool whole;
+	g_autoptr(GArray) records = record_all(&whole);
+
+	if (!whole)
+		return false;
+	for (unsigned int i = 0; i < records->len; i++) {
+		if (!strcmp(kernel_name, g_array_index(records, struct record, i).kernel_name))
+			return managed_of_record(&g_array_index(records, struct record, i),
+						 managed);
+	}
+	if (mapping_find(name, &mapping))
+		return managed_of_mapping(&mapping, records, managed);
+	complain("there is no volume '%s'", mapper_without_directory(name));
+	return false;
+}
+
+bool managed_find(const char *name, struct managed *managed)
+{
+	if (!managed_find_any(name, managed))
+		return false;
+	if (managed->recorded || managed->cached || stack_is_own(&managed->mapping))
+		return true;
+	complain("'%s' is not a semcache volume", managed->record.name);
+	return false;
+}
+
+GArray *managed_all(bool *whole)
+{
+	GArray *all = g_array_new(false, false, sizeof(struct managed));
+	g_autoptr(GArray) records = record_all(whole);
+	g_auto(GStrv) names = mapping_names();
+	struct managed managed;
+	struct mapping mapping;
+
+	for (unsigned int i = 0; i < records->len; i++) {
+		if (managed_of_record(&g_array_index(records, struct record, i), &managed))
+			g_array_append_val(all, managed);
+		else
+			*whole = false;
+	}
+	*whole &= !!names;
+	for (char **name = names; name && *name; name++) {
+		if (!mapping_by_kernel_name(*name, &mapping) || !mapping_is_volume(&mapping))
+			continue;
+		if (!managed_of_mapping(&mapping, records, &managed))
+			*whole = false;
+		else if (!managed.recorded)
+			g_array_append_val(all, managed);
+	}
+	return all;
+}
+
+bool managed_is_up(const struct managed *managed)
+{
+	return managed->cached || (managed->present && !record_has_cache(&managed->record));
+}
+
+void managed_cache(const struct managed *managed, u8 uuid[SC_UUID_SIZE])
+{
+	if (uuid_parse(managed->volume.status.uuid, uuid))
+		die("the status of '%s' has no UUID", managed->volume.name);
+}
+
+dev_t managed_slow(const struct managed *managed)
+{
+	if (managed->present && managed->record.attached)
+		return managed->mapping.number;
+	if (managed->cached)
+		return managed->volume.slow;
+	if (managed->present)
+		return stack_bare_slow(&managed->mapping);
+	return identity_is_size(managed->record.slow) ? 0 : only_device(managed->record.slow);
+}

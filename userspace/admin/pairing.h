@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Giving a slow device a cache: what create and attach share. */
+#ifndef SEMCACHE_PAIRING_H
+#define SEMCACHE_PAIRING_H
+
+#include "record.h"
+#include "userspace/content.h"
+
+struct pairing {
+	const struct command *command;
+	/* The caller sets its names and options, and whether it is attached. */
+	struct record record;
+	struct device fast;
+	struct device slow;
+	/* The slow device is in use, so what an old cache holds cannot be true of it. */
+	bool online;
+	bool dry_run;
+	bool yes;
+	/* Nothing is recorded. */
+	bool transient;
+
+	struct content content;
+	/* The record that this one takes the place of. */
+	bool replaces;
+	struct record old;
+};
+
+#define PAIRING_OPTIONS_HELP                                                                \
+	"  --mode MODE               writeback, writethrough, writearound or passthrough\n" \
+	"  --levels N                the number of priorities\n"                            \
+	"  --threshold PRIORITY      the first priority that is not cached\n"               \
+	"  --untagged PRIORITY       the priority of untagged random I/O\n"                 \
+	"  --write-buffer PERCENT    the share of the cache that may hold dirty updates\n"  \
+	"  --max-share PRIORITY:PERCENT   the most that one level may hold; repeatable\n"   \
+	"  --sequential-cutoff SIZE  a longer untagged stream bypasses; 0 for never\n"      \
+	"  --read-around WHEN        auto or off: also cache the neighbours of a miss\n"    \
+	"  --policy NAME             replacement within a level\n"                          \
+	"  --demote-after SECONDS    a block unused this long sinks a level; 0 for never\n" \
+	"  --on-fast-error ACTION    protect or continue\n"
+#define PAIRING_BLOCK_SIZE_HELP "  --block-size SIZE         4K to 64K, a power of two\n"
+
+/* Reads the command line, and returns the volume's name. --slow is for an offline pairing. */
+const char *pairing_parse(struct pairing *pairing, char **words);
+
+/*
+ * Checks all that can be checked, and asks what must be asked. Then, unless it
+ * is a dry run, formats the fast device and saves the record. Call with the lock.
+ */
+enum exit_code pairing_prepare(struct pairing *pairing);
+
+/* Once the kernel has taken the cache, or has not. False if the pairing did not come about. */
+bool pairing_finish(const struct pairing *pairing, bool started);
+
+#endif

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The tables of a volume, with and without its cache.
+ *
+ * A volume of the tool's own lies directly on its slow device. A device that
+ * another program made has its table moved to a hidden device, the origin,
+ * which becomes the slow device; the origin goes away with its last user.
+ *
+ * A function that fails has told the user why, and has changed nothing.
+ */
+#ifndef SEMCACHE_STACK_H
+#define SEMCACHE_STACK_H
+
+#include "record.h"
+#include "userspace/volume.h"
+
+/* Whether the tool has made this device. */
+bool stack_is_own(const struct mapping *mapping);
+
+/* The slow device under one of the tool's own devices that has no cache; else 0. */
+dev_t stack_bare_slow(const struct mapping *mapping);
+
+/* Whether a cache can be put into a device. */
+bool stack_can_attach(const struct mapping *mapping);
+
+/* With no @fast, the volume only passes requests on. */
+bool stack_create(const struct record *record, dev_t fast, dev_t slow);
+
+bool stack_attach(const struct mapping *mapping, dev_t fast, const struct sc_options *options);
+
+/* Fails if anything is dirty. */
+bool stack_detach(const struct mapping *mapping, const struct volume *volume);
+
+/* The following are for a volume with a cache. */
+struct sc_options stack_options(const struct mapping *mapping);
+bool stack_is_attached(const struct volume *volume);
+bool stack_reload(const struct mapping *mapping, const struct volume *volume, uint64_t bytes,
+		  const struct sc_options *options);
+
+/* For a volume without one. */
+bool stack_resize_bare(const struct mapping *mapping, uint64_t bytes);
+
+#endif

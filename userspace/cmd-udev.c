@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* semcache udev: tells udev's rules what a device is to us. */
+#include "admin/identity.h"
+#include "admin/managed.h"
+#include "admin/stopped.h"
+#include "args.h"
+#include "device.h"
+#include "guard.h"
+#include "sysfs.h"
+#include "terminal.h"
+
+enum role { STRANGER, FAST, SLOW, PARTITION };
+
+static enum role role_in(const struct record *record, dev_t device)
+{
+	dev_t disk = sysfs_parent(device);
+
+	if (record_has_cache(record) && identity_fits(record->fast, device))
+		return FAST;
+	if (identity_fits(record->slow, device))
+		return SLOW;
+	return disk && identity_fits(record->slow, disk) ? PARTITION : STRANGER;
+}
+
+/* Whether the device must not be used as it is. A size is too little to hide a disk by. */
+static bool is_bare(const struct managed *managed, enum role role)
+{
+	const struct record *record = &managed->record;
+
+	if (role == FAST || identity_is_size(record->slow))
+		return false;
+	return !record->attached || !managed_is_up(managed);
+}
+
+/* Looks at the volume only after trying the lock, whose holder may be starting it. */
+static void describe(const struct record *record, dev_t device, enum role role)
+{
+	static const char *const roles[] = { NULL, "fast", "slow", "partition" };
+	bool locked = record_try_lock(), wanted;
+	struct managed managed;
+
+	if (!managed_of_record(record, &managed))
+		managed.cached = false;
+	wanted = !managed_is_up(&managed) && (record->attached || !stopped_get(record));
+	say("SEMCACHE_ROLE=%s", roles[role]);
+	printf("SEMCACHE_VOLUME=%s\n", record->kernel_name);
+	if (wanted && role != PARTITION)
+		say("SEMCACHE_START=1");
+	if (!is_bare(&managed, role))
+		return;
+	say("SEMCACHE_BARE=1");
+	/* Waiting for the lock could deadlock: its holder may be waiting for udev. */
+	if (locked && wanted && role == SLOW && record_has_cache(record))
+		guard_place(device);
+}
+
+static enum exit_code udev(char **words)
+{
+	const struct syntax syntax = { .command = &udev_command, .max_operands = 1 };
+	struct device device = { .role = "given", .path = args_parse(&syntax, words)[0] };
+	g_autoptr(GArray) records = NULL;
+	bool whole, known = false;
+
+	if (!device.path)
+		args_refuse(&udev_command, "the device is missing");
+	if (device_identify(&device))
+		return EXIT_FAILED;
+	records = record_all(&whole);
+	for (unsigned int i = 0; i < records->len && !known; i++) {
+		const struct record *record = &g_array_index(records, struct record, i);
+		enum role role = role_in(record, device.number);
+
+		known = role != STRANGER;
+		if (known)
+			describe(record, device.number, role);
+	}
+	/* An initramfs with an old record has placed it. */
+	if (!known && whole && guard_holds(device.number) && record_try_lock())
+		guard_release(device.number);
+	return EXIT_OK;
+}
+
+const struct command udev_command = {
+	.name = "udev",
+	.summary = "print the udev properties of a device",
+	.synopsis = "DEVICE",
+	.help = "For udev's rules. If the device belongs to a recorded volume, print SEMCACHE_ROLE and\n"
+		"SEMCACHE_VOLUME; SEMCACHE_BARE if it must not be used as it is; and SEMCACHE_START\n"
+		"if its volume should be started. Until then, a slow device is kept busy.\n\n"
+		"Example:\n"
+		"  semcache udev /dev/sdb\n",
+	.run = udev,
+};
