@@ -1,0 +1,48 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# A cache on the root filesystem, which is a logical volume. Each test goes on from the last.
+
+load helpers
+load volume
+
+setup_file() {
+	machine_with_disks && boot ssd
+}
+
+@test "root: it takes a cache while it is mounted, and LVM cannot drop that" {
+	in_guest "semcache attach /dev/system/root --fast $SSD"
+	write_dirty /first
+	in_guest "size=\$(lvs --noheadings -o size system/root)
+		lvextend --size +8M system/root && exit 1
+		lvrename system root other && exit 1
+		lvcreate --snapshot --size 8M --name snap system/root && exit 1
+		lvchange --refresh system/root && exit 1
+		vgchange --activate y
+		test \"\$(lvs --noheadings -o size system)\" = \"\$size\""
+	is_dirty system-root
+}
+
+@test "root: after a crash the initramfs waits for the fast device" {
+	kill_guest
+	power_on
+	await_console "'system-root' waits: its fast device"
+	sleep 30
+	run ! console_has 'EXT4-fs \(dm'
+	plug ssd
+	await_boot
+	is_dirty system-root
+	verify /first
+}
+
+@test "root: options that were set after the initramfs was made hold after a reboot" {
+	in_guest semcache set system-root --mode writethrough --levels 6
+	reboot_guest ssd
+	in_guest "dmsetup table system-root | grep 'mode writethrough levels 6'"
+	verify /first
+}
+
+@test "root: without its cache it can grow, and boots with no fast device" {
+	in_guest "semcache detach /dev/system/root && lvextend --resizefs --size +8M system/root"
+	reboot_guest spare
+	verify /first
+}
