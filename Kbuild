@@ -9,7 +9,7 @@ dm_semcache-y += $(addprefix io/, background.o buffer.o claim.o cleaner.o commit
 	settle.o volume.o write.o)
 dm_semcache-y += $(addprefix core/, bitset.o cache.o census.o fingerprint.o format.o history.o \
 	hit.o index.o journal.o levels.o lru.o options.o pattern.o range.o read.o replay.o \
-	reuse.o sums.o sweep.o text.o valid.o write.o writeback.o)
+	reuse.o ring.o sums.o sweep.o text.o valid.o write.o writeback.o)
 
 ccflags-y := -I$(src)
 # This header came with the write-life hint of a bio, in Linux 6.9.

@@ -189,8 +189,8 @@ static bool decode_layout(const struct sc_disk_super *disk, struct sc_layout *la
 	       sc_layout_ring_end(layout) <= slots_end(layout);
 }
 
-static int decode_super(const struct sc_disk_super *disk, struct sc_super *super,
-			struct sc_error *error)
+int sc_super_decode(const struct sc_disk_super *disk, struct sc_super *super,
+		    struct sc_error *error)
 {
 	unsigned int i;
 
@@ -227,7 +227,7 @@ static int decode_super(const struct sc_disk_super *disk, struct sc_super *super
 	return 0;
 }
 
-static int check_padding(const u8 *header, struct sc_error *error)
+int sc_header_check_padding(const void *header, struct sc_error *error)
 {
 	unsigned int at;
 
@@ -247,7 +247,7 @@ int sc_header_decode(const void *header, struct sc_super *super, struct sc_error
 	unsigned int copy;
 
 	for (copy = 0; copy < SC_SUPER_COPIES; copy++) {
-		int err = decode_super(header + SC_SUPER_OFFSET(copy), &candidate, error);
+		int err = sc_super_decode(header + SC_SUPER_OFFSET(copy), &candidate, error);
 
 		if (err == -EPROTO)
 			return err;
@@ -263,7 +263,7 @@ int sc_header_decode(const void *header, struct sc_super *super, struct sc_error
 	}
 
 	if (found)
-		return check_padding(header, error);
+		return sc_header_check_padding(header, error);
 	if (damaged)
 		return sc_fail(error, -EUCLEAN, "both superblocks on the fast device are damaged");
 	return sc_fail(error, -ENODATA, "the fast device holds no cache");

@@ -181,4 +181,9 @@ void sc_super_encode(const struct sc_super *super, struct sc_disk_super *disk);
  */
 int sc_header_decode(const void *header, struct sc_super *super, struct sc_error *error);
 
+/* Its two parts. The first fills @error only for -EPROTO. */
+int sc_super_decode(const struct sc_disk_super *disk, struct sc_super *super,
+		    struct sc_error *error);
+int sc_header_check_padding(const void *header, struct sc_error *error);
+
 #endif /* SC_FORMAT_H */

@@ -74,6 +74,12 @@ static inline bool sc_journal_has_news(const struct sc_cache *cache)
 /* Whether enough has piled up to commit now rather than in a while. */
 bool sc_journal_is_due(const struct sc_cache *cache, const struct sc_layout *layout);
 
+static inline const struct sc_disk_record *
+sc_journal_record(const struct sc_layout *layout, const struct sc_disk_page *page, u32 i)
+{
+	return (const void *)page->journal + (size_t)i * layout->record_size;
+}
+
 /* The first slot of the slice in page @sequence. */
 u32 sc_journal_slice(const struct sc_layout *layout, u64 sequence);
 

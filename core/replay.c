@@ -7,178 +7,7 @@
 	(ENTRY_BLOCK_MASK | (u64)SC_ENTRY_LEVEL_MASK << SC_ENTRY_LEVEL_SHIFT | SC_ENTRY_USED | \
 	 SC_ENTRY_DIRTY | SC_ENTRY_BUFFERED | SC_ENTRY_PINNED)
 
-/* A window on both copies of the ring. */
-struct ring {
-	const struct sc_super *super;
-	struct sc_reader *reader;
-	struct sc_error *error;
-	u32 first, count;
-	u64 unreadable[2]; /* a bit for each page of the window */
-};
-
-static void read_copy(struct ring *ring, unsigned int copy)
-{
-	sector_t sector = sc_layout_page_sector(&ring->super->layout, copy, ring->first);
-	struct sc_reader *reader = ring->reader;
-	u32 first = copy * SC_REPLAY_PAGES, i;
-
-	ring->unreadable[copy] = 0;
-	if (!reader->read(reader, sector, first, ring->count))
-		return;
-	for (i = 0; i < ring->count; i++)
-		if (reader->read(reader, sector + (u64)i * SC_PAGE_SECTORS, first + i, 1))
-			ring->unreadable[copy] |= BIT_ULL(i);
-}
-
-static bool is_ours(const struct sc_super *super, const struct sc_disk_page *page, u32 position)
-{
-	u64 sequence = le64_to_cpu(page->sequence);
-
-	return !memcmp(page->uuid, super->uuid, SC_UUID_SIZE) &&
-	       le32_to_cpu(page->crc) == sc_journal_checksum(page) && sequence < SC_MAX_COUNTER &&
-	       sc_layout_position(&super->layout, sequence) == position &&
-	       le64_to_cpu(page->confirmed) <= sequence &&
-	       sequence - le64_to_cpu(page->confirmed) < SC_COMMIT_PAGES &&
-	       le32_to_cpu(page->records) <= super->layout.page_records;
-}
-
-/* Finds the sound copies of the page at @position; the others are NULL. */
-static int read_pair(struct ring *ring, u32 position, const struct sc_disk_page *pair[2])
-{
-	unsigned int copy;
-	u32 at;
-
-	if (position < ring->first || position >= ring->first + ring->count) {
-		ring->first = position;
-		ring->count =
-			min_t(u32, SC_REPLAY_PAGES, ring->super->layout.ring_pages - position);
-		read_copy(ring, 0);
-		read_copy(ring, 1);
-		cond_resched();
-	}
-
-	at = position - ring->first;
-	for (copy = 0; copy < 2; copy++) {
-		pair[copy] =
-			ring->reader->buffer + (size_t)(copy * SC_REPLAY_PAGES + at) * SC_PAGE_SIZE;
-		if (ring->unreadable[copy] & BIT_ULL(at) ||
-		    !is_ours(ring->super, pair[copy], position))
-			pair[copy] = NULL;
-	}
-	/* Taken for the end of the ring, it would undo commits. */
-	if (ring->unreadable[0] & ring->unreadable[1] & BIT_ULL(at))
-		return sc_fail(ring->error, -EIO,
-			       "neither copy of metadata page %u can be read from the fast device",
-			       position);
-	return 0;
-}
-
-/* Finds page @sequence as the latest start that wrote it did, or NULL. */
-static int find_page(struct ring *ring, u64 sequence, const struct sc_disk_page **page)
-{
-	const struct sc_disk_page *pair[2];
-	int err = read_pair(ring, sc_layout_position(&ring->super->layout, sequence), pair);
-	unsigned int copy;
-
-	*page = NULL;
-	for (copy = 0; copy < 2; copy++)
-		if (pair[copy] && le64_to_cpu(pair[copy]->sequence) == sequence &&
-		    (!*page || le64_to_cpu(pair[copy]->epoch) > le64_to_cpu((*page)->epoch)))
-			*page = pair[copy];
-	return err;
-}
-
-/* The last page known to be durable is followed by those of one commit that may be torn. */
-static int find_confirmed(struct ring *ring, u64 *head)
-{
-	const struct sc_super *super = ring->super;
-	u32 position;
-
-	for (position = 0; position < super->layout.ring_pages; position++) {
-		const struct sc_disk_page *pair[2];
-		int err = read_pair(ring, position, pair);
-		unsigned int copy;
-
-		if (err)
-			return err;
-		for (copy = 0; copy < 2; copy++) {
-			if (!pair[copy] || le64_to_cpu(pair[copy]->epoch) < super->epoch)
-				continue;
-			if (le64_to_cpu(pair[copy]->epoch) > super->epoch)
-				return sc_fail(ring->error, -EUCLEAN,
-					       "the fast device is damaged: metadata page %u is newer than the superblock",
-					       position);
-			*head = max_t(u64, *head, le64_to_cpu(pair[copy]->confirmed));
-		}
-	}
-	return 0;
-}
-
-static int sum_slot(struct ring *ring, u32 n, const u8 *valid, u32 *sum)
-{
-	const struct sc_layout *layout = &ring->super->layout;
-	sector_t sector = (sector_t)n << layout->block_shift;
-	const u32 first = 2 * SC_REPLAY_PAGES;
-	const void *data = ring->reader->buffer + (size_t)first * SC_PAGE_SIZE;
-	u64 hash = SC_HASH_START;
-	u32 i;
-
-	if (ring->reader->read(ring->reader, sector, first, layout->block_size / SC_PAGE_SIZE))
-		return sc_fail(ring->error, -EIO,
-			       "the data of the last commit cannot be read at sector %llu of the fast device",
-			       (u64)sector);
-	for (i = 0; i < 1U << layout->block_shift; i++, data += SECTOR_SIZE)
-		if (sc_valid_any(valid, i, i + 1))
-			hash = sc_hash(hash, data, SECTOR_SIZE);
-	*sum = sc_sum_of_hash(hash);
-	return 0;
-}
-
-/* Finds whether the data that was flushed together with @page has arrived too. */
-static int check_sums(struct ring *ring, const struct sc_disk_page *page, bool *arrived)
-{
-	const struct sc_layout *layout = &ring->super->layout;
-	const void *at = page->journal;
-	u32 records;
-
-	*arrived = true;
-	for (records = le32_to_cpu(page->records); records; records--, at += layout->record_size) {
-		const struct sc_disk_record *record = at;
-		const struct sc_disk_entry *entry = (const struct sc_disk_entry *)record->entry;
-		u32 n = le32_to_cpu(record->slot), sum = SC_NO_SUM;
-		int err;
-
-		/* apply_page() deals with a slot that is out of bounds. */
-		if (!record->sum || !sc_layout_holds_data(layout, n))
-			continue;
-		err = sum_slot(ring, n, entry->valid, &sum);
-		if (err)
-			return err;
-		*arrived &= sum == le32_to_cpu(record->sum);
-	}
-	return 0;
-}
-
-static int find_head(struct ring *ring, u64 *head)
-{
-	const struct sc_disk_page *page;
-	int err = find_confirmed(ring, head);
-	bool arrived;
-
-	while (!err) {
-		err = find_page(ring, *head, &page);
-		/* A page of an earlier start is left from a commit that was torn back then. */
-		if (!page || le64_to_cpu(page->epoch) != ring->super->epoch)
-			break;
-		err = check_sums(ring, page, &arrived);
-		if (!arrived)
-			break;
-		++*head;
-	}
-	return err;
-}
-
-static void clear_slot(struct sc_cache *cache, u32 n)
+void sc_replay_forget(struct sc_cache *cache, u32 n)
 {
 	sc_index_remove(&cache->index, n);
 	cache->slots[n].state.word = 0;
@@ -195,7 +24,7 @@ static bool apply_entry(struct sc_cache *cache, const struct sc_layout *layout, 
 	if (n >= layout->slots)
 		return false;
 	if (sc_is_live(sc_state_of(cache, n)))
-		clear_slot(cache, n);
+		sc_replay_forget(cache, n);
 	if (!word)
 		return true;
 	if (word & ~ENTRY_KNOWN_BITS || !(word & SC_ENTRY_USED) || level >= SC_NR_LEVELS ||
@@ -215,15 +44,15 @@ static bool apply_entry(struct sc_cache *cache, const struct sc_layout *layout, 
 
 	older = sc_index_find(&cache->index, state.block);
 	if (older != SC_NONE)
-		clear_slot(cache, older);
+		sc_replay_forget(cache, older);
 	cache->slots[n].state = state;
 	memcpy(sc_valid_of(cache, n), entry->valid, sc_valid_bytes(cache->block_shift));
 	sc_index_add(&cache->index, n);
 	return true;
 }
 
-static bool apply_page(struct sc_cache *cache, const struct sc_layout *layout,
-		       const struct sc_disk_page *page)
+bool sc_replay_page(struct sc_cache *cache, const struct sc_layout *layout,
+		    const struct sc_disk_page *page)
 {
 	u32 n = sc_journal_slice(layout, le64_to_cpu(page->sequence));
 	u32 end = min(n + layout->slice_slots, layout->slots), records;
@@ -247,13 +76,13 @@ static bool apply_page(struct sc_cache *cache, const struct sc_layout *layout,
 int sc_replay(struct sc_cache *cache, struct sc_super *super, struct sc_reader *reader,
 	      struct sc_error *error)
 {
-	struct ring ring = { .super = super, .reader = reader, .error = error };
+	struct sc_ring ring = { .super = super, .reader = reader, .error = error };
 	const struct sc_layout *layout = &super->layout;
 	u64 head = super->head, sequence;
 	int err;
 
 	/* Also after a clean stop: the superblock may be an old one that was put back. */
-	err = find_head(&ring, &head);
+	err = sc_ring_find_head(&ring, &head);
 	if (err)
 		return err;
 
@@ -261,7 +90,7 @@ int sc_replay(struct sc_cache *cache, struct sc_super *super, struct sc_reader *
 		u32 position = sc_layout_position(layout, sequence);
 		const struct sc_disk_page *page;
 
-		err = find_page(&ring, sequence, &page);
+		err = sc_ring_find(&ring, sequence, &page);
 		if (err)
 			return err;
 		if (!page)
@@ -269,7 +98,7 @@ int sc_replay(struct sc_cache *cache, struct sc_super *super, struct sc_reader *
 				       "both copies of metadata page %u are damaged, at sectors %llu and %llu of the fast device",
 				       position, (u64)sc_layout_page_sector(layout, 0, position),
 				       (u64)sc_layout_page_sector(layout, 1, position));
-		if (!apply_page(cache, layout, page))
+		if (!sc_replay_page(cache, layout, page))
 			return sc_fail(error, -EUCLEAN,
 				       "metadata page %u of the fast device is damaged: an entry is out of bounds",
 				       position);

@@ -3,17 +3,7 @@
 #ifndef SC_REPLAY_H
 #define SC_REPLAY_H
 
-#include "journal.h"
-
-#define SC_REPLAY_PAGES 64
-/* A window on each copy of the ring, and a block of data. */
-#define SC_READER_PAGES (2 * SC_REPLAY_PAGES + SC_MAX_BLOCK_SIZE / SC_PAGE_SIZE)
-
-struct sc_reader {
-	/* Reads @pages of the fast device into @buffer, from its page @first on. */
-	int (*read)(struct sc_reader *reader, sector_t sector, u32 first, u32 pages);
-	void *buffer; /* of SC_READER_PAGES pages */
-};
+#include "ring.h"
 
 /* What has become of the devices since the ring was written. */
 struct sc_circumstances {
@@ -26,6 +16,13 @@ struct sc_circumstances {
 /* Reads the ring of @super into a new @cache, and moves @super->head to its end. */
 int sc_replay(struct sc_cache *cache, struct sc_super *super, struct sc_reader *reader,
 	      struct sc_error *error);
+
+/* One step of that. False, and applied in part, if an entry is out of bounds. */
+bool sc_replay_page(struct sc_cache *cache, const struct sc_layout *layout,
+		    const struct sc_disk_page *page);
+
+/* Empties the live slot @n, before sc_replay_finish(). */
+void sc_replay_forget(struct sc_cache *cache, u32 n);
 
 /*
  * Makes a new or replayed cache usable. Clean blocks that no longer hold are

@@ -10,6 +10,7 @@ enum exit_code {
 	EXIT_USAGE = 2,
 	EXIT_IN_USE = 3,
 	EXIT_NO_CONSENT = 4,
+	EXIT_DAMAGED = 5,
 	EXIT_CANNOT_TAG = 125,
 	EXIT_CANNOT_EXECUTE = 126,
 	EXIT_NOT_FOUND = 127,
@@ -26,12 +27,16 @@ struct command {
 
 extern const struct command advise_command;
 extern const struct command attach_command;
+extern const struct command check_command;
 extern const struct command create_command;
 extern const struct command detach_command;
 extern const struct command drain_command;
+extern const struct command dump_command;
 extern const struct command iolog_command;
 extern const struct command list_command;
+extern const struct command recover_command;
 extern const struct command remove_command;
+extern const struct command repair_command;
 extern const struct command resize_command;
 extern const struct command run_command;
 extern const struct command set_command;

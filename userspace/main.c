@@ -21,6 +21,10 @@ static const struct command *const commands[] = {
 	&set_command,
 	&status_command,
 	&drain_command,
+	&check_command,
+	&dump_command,
+	&repair_command,
+	&recover_command,
 	&run_command,
 	&sim_command,
 	&advise_command,
@@ -39,7 +43,8 @@ static void print_overview(FILE *stream)
 		fprintf(stream, "  %-8s %s\n", (*command)->name, (*command)->summary);
 	fputs("\n'semcache COMMAND --help' tells more.\n\n"
 	      "Exit codes:\n"
-	      "  0 done   1 failed   2 wrong command line   3 in use   4 no consent\n\n"
+	      "  0 done   1 failed   2 wrong command line   3 in use   4 no consent\n"
+	      "  5 damage found\n\n"
 	      "Example:\n"
 	      "  semcache create data --fast /dev/nvme0n1 --slow /dev/sdb\n",
 	      stream);

@@ -56,6 +56,14 @@ struct rig {
 	u32 nr_batch;
 };
 
+/* Reads the fast disk, for a replay. */
+struct rig_reader {
+	struct sc_reader reader;
+	const struct rig *rig;
+};
+
+struct rig_reader rig_reader(const struct rig *rig);
+
 struct rig *rig_new(const char *options, u32 usable);
 void rig_free(struct rig *rig);
 void rig_set(struct rig *rig, const char *name, const char *value);

@@ -2,11 +2,6 @@
 /* The rig's starts and stops. */
 #include "rig.h"
 
-struct rig_reader {
-	struct sc_reader reader;
-	const struct rig *rig;
-};
-
 static int read_fast(struct sc_reader *reader, sector_t sector, u32 first, u32 pages)
 {
 	const struct rig *rig = ((struct rig_reader *)reader)->rig;
@@ -32,10 +27,16 @@ static void write_super(struct rig *rig, bool protect)
 		sc_super_encode(&rig->super, (void *)rig->metadata + SC_SUPER_OFFSET(copy));
 }
 
-int rig_start(struct rig *rig, struct sc_error *error)
+struct rig_reader rig_reader(const struct rig *rig)
 {
 	static u64 buffer[SC_READER_PAGES][SC_PAGE_SIZE / sizeof(u64)];
-	struct rig_reader reader = { { read_fast, buffer }, rig };
+
+	return (struct rig_reader){ { read_fast, buffer }, rig };
+}
+
+int rig_start(struct rig *rig, struct sc_error *error)
+{
+	struct rig_reader reader = rig_reader(rig);
 	struct sc_layout *layout = &rig->super.layout;
 	struct sc_circumstances now = { layout, RIG_FAST_SECTORS, RIG_SLOW_SECTORS, false };
 	bool protect = sc_options_protect(&rig->options);
