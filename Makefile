@@ -42,6 +42,7 @@ MAKEFLAGS += --no-print-directory
 include userspace/build.mk
 include userspace/man/build.mk
 include tests/tools/torture/build.mk
+include tests/mock/build.mk
 
 all: tool module
 
@@ -59,7 +60,7 @@ endif
 
 # All that a guest finds on its PATH.
 programs:
-	+@$(LOCKED_MAKE) $(BUILD)/semcache $(TEST_TOOLS) $(TORTURE)
+	+@$(LOCKED_MAKE) $(BUILD)/semcache $(TEST_TOOLS) $(TORTURE) $(MOCK)
 
 unit-tests:
 	+@$(if $(UNIT_TESTS),$(LOCKED_MAKE) $(UNIT_TESTS))

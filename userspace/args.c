@@ -41,8 +41,8 @@ uint64_t args_size(const struct command *command, const char *flag, const char *
 	uint64_t bytes;
 
 	if (!parse_size(value, &bytes) || !bytes || bytes > MAX_SIZE)
-		args_refuse(command, "%s '%s' is not a whole size from 1 to 1E, such as 960G", flag,
-			    value);
+		args_refuse(command, "%s '%s' is not a size from 1 to 1E, such as 960G or 1.92T",
+			    flag, value);
 	return bytes;
 }
 

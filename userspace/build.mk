@@ -17,7 +17,7 @@ $(BUILD)/library/%.o: %.c
 	@mkdir -p $(@D)
 	$(CC) $(CPPFLAGS) $(CFLAGS) -D_GNU_SOURCE= -D_FILE_OFFSET_BITS=64 -fPIC -MMD -MP -c -o $@ $<
 
-TOOL_PACKAGES := devmapper blkid smartcols json-c glib-2.0 uuid
+TOOL_PACKAGES := devmapper blkid smartcols json-c glib-2.0 uuid ncursesw
 # Expanded late, because the packages may be installed only after make has started.
 TOOL_CFLAGS = -D_GNU_SOURCE= \
 	$(patsubst -I%,-isystem%,$(filter -I%,$(shell pkg-config --cflags $(TOOL_PACKAGES))))

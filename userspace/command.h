@@ -44,6 +44,7 @@ extern const struct command sim_command;
 extern const struct command start_command;
 extern const struct command status_command;
 extern const struct command stop_command;
+extern const struct command top_command;
 extern const struct command udev_command;
 
 #endif

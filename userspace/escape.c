@@ -39,6 +39,11 @@ static bool is_control(uint32_t character)
 	return character < ' ' || (character >= 0x7f && character <= 0x9f);
 }
 
+static bool is_not_ascii(uint32_t character)
+{
+	return character < ' ' || character > '~';
+}
+
 static bool is_not_xml(uint32_t character)
 {
 	return is_control(character) || character == 0xfffe || character == 0xffff;
@@ -72,6 +77,11 @@ char *escape_for_json(const char *text)
 char *escape_for_terminal(const char *text)
 {
 	return escape(text, is_control);
+}
+
+char *escape_for_ascii(const char *text)
+{
+	return escape(text, is_not_ascii);
 }
 
 char *escape_for_xml(const char *text)

@@ -12,6 +12,9 @@ char *escape_for_json(const char *text);
 /* Escapes control characters as well. */
 char *escape_for_terminal(const char *text);
 
+/* For a terminal that does not take UTF-8. */
+char *escape_for_ascii(const char *text);
+
 /* Escapes what XML cannot hold; markup is left to the caller. */
 char *escape_for_xml(const char *text);
 

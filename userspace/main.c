@@ -20,6 +20,7 @@ static const struct command *const commands[] = {
 	&resize_command,
 	&set_command,
 	&status_command,
+	&top_command,
 	&drain_command,
 	&check_command,
 	&dump_command,

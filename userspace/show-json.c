@@ -30,6 +30,11 @@ static void describe_levels(struct json_object *levels, const struct status *sta
 		json_add_count(object, "hits", level->hits);
 		json_add_count(object, "misses", level->misses);
 		json_add_hit_ratio(object, level->hits, level->misses);
+		json_add_count(object, "dirty", level->dirty);
+		json_add_count(object, "dirty_bytes",
+			       level->dirty * status->count[COUNT_BLOCK_SIZE]);
+		json_add_real(object, "dirty_share",
+			      level->used ? (double)level->dirty / (double)level->used : NAN);
 	}
 }
 
@@ -39,6 +44,7 @@ static void describe_volume(struct json_object *object, const struct volume *vol
 	const uint64_t *count = status->count;
 
 	json_add_text(object, "name", volume->name);
+	json_add_text(object, "uuid", status->uuid);
 	add_device(object, "device", volume->number);
 	add_device(object, "fast_device", volume->fast);
 	add_device(object, "slow_device", volume->slow);

@@ -39,6 +39,7 @@ static void show_identity(const struct volume *volume)
 	say("Volume:   %s, %s%s", volume->name, size_text(volume->bytes).text,
 	    volume->suspended ? ", suspended" : "");
 	say("Devices:  fast %s, slow %s", fast, slow);
+	say("UUID:     %s", status->uuid);
 	say("State:    %s%s", status->state, state_meaning(status->state));
 	say("Mode:     %s%s", status->mode, status->draining ? ", draining" : "");
 	free(fast);
@@ -80,33 +81,22 @@ static void show_traffic(const struct status *status)
 	    count[COUNT_FAST_ERRORS], count[COUNT_SLOW_ERRORS]);
 }
 
-/* What this level's number means as a tag, if that has a name. */
-static const char *tag_of_level(const struct status *status, int priority)
-{
-	bool last = priority + 1 == STATUS_PRIORITIES || !status->level[priority + 1].reported;
-
-	if (last)
-		return tag_name(SC_TAG_EVICT);
-	if ((uint64_t)priority >= status->count[COUNT_THRESHOLD])
-		return tag_name(SC_TAG_BYPASS);
-	return tag_name(priority);
-}
-
 static void show_levels(const struct status *status)
 {
 	struct libscols_table *table =
-		columns_new("LEVEL\t<TAG\tUSED\tSHARE\tHITS\tMISSES\tHIT RATIO");
+		columns_new("LEVEL\t<TAG\tUSED\tSHARE\tHITS\tMISSES\tHIT RATIO\tDIRTY");
 
 	for (int priority = 0; priority < STATUS_PRIORITIES; priority++) {
 		const struct level_status *level = &status->level[priority];
 
 		if (!level->reported)
 			continue;
-		columns_add(table, "%d\t%s\t%s\t%s\t%" PRIu64 "\t%" PRIu64 "\t%s", priority,
+		columns_add(table, "%d\t%s\t%s\t%s\t%" PRIu64 "\t%" PRIu64 "\t%s\t%s", priority,
 			    tag_of_level(status, priority),
 			    size_text(level->used * status->count[COUNT_BLOCK_SIZE]).text,
 			    share_of_cache(status, level->used).text, level->hits, level->misses,
-			    percent_text(level->hits, level->hits + level->misses).text);
+			    percent_text(level->hits, level->hits + level->misses).text,
+			    percent_text(level->dirty, level->used).text);
 	}
 	columns_print(table);
 }

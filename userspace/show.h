@@ -9,5 +9,9 @@
 
 void show_text(const struct volume *volumes, size_t count);
 void show_json(const struct volume *volumes, size_t count);
+void show_prometheus(const struct volume *volumes, size_t count);
+
+/* What show_prometheus() prints; the caller frees it with g_free(). */
+char *prometheus_text(const struct volume *volumes, size_t count);
 
 #endif

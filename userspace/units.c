@@ -38,19 +38,51 @@ bool parse_real(const char *word, double *number)
 	return *word && !word[strspn(word, "0123456789.eE+-")] && !*end && isfinite(*number);
 }
 
-bool parse_size(const char *word, uint64_t *bytes)
+/* The bytes in one of @suffix, or 0 if it is no unit. */
+static uint64_t parse_unit(const char *suffix)
 {
-	const char *suffix = parse_digits(word, bytes);
 	const char *prefix;
 
-	if (!suffix)
+	if (!*suffix)
+		return 1;
+	/* As size_text() writes it. */
+	suffix += *suffix == ' ';
+	if (!strcasecmp(suffix, "B"))
+		return 1;
+	prefix = *suffix ? strchr(prefixes, toupper((unsigned char)*suffix++)) : NULL;
+	if (!prefix)
+		return 0;
+	suffix += toupper((unsigned char)*suffix) == 'I';
+	suffix += toupper((unsigned char)*suffix) == 'B';
+	return *suffix ? 0 : 1ULL << (10 * (prefix - prefixes + 1));
+}
+
+/* From the last digit to the first, which is exact and cannot overflow. */
+static uint64_t fraction_of(uint64_t unit, const char *decimals, size_t count)
+{
+	uint64_t part = 0;
+
+	while (count--)
+		part = (part + (uint64_t)(decimals[count] - '0') * unit) / 10;
+	return part;
+}
+
+bool parse_size(const char *word, uint64_t *bytes)
+{
+	const char *rest = parse_digits(word, bytes);
+	size_t decimals = 0;
+	uint64_t unit;
+
+	if (!rest)
 		return false;
-	if (!*suffix || !strcasecmp(suffix, "B"))
-		return true;
-	prefix = strchr(prefixes, toupper((unsigned char)*suffix++));
-	if (!prefix || (*suffix && strcasecmp(suffix, "iB") != 0 && strcasecmp(suffix, "B") != 0))
+	if (*rest == '.' && isdigit((unsigned char)rest[1]))
+		decimals = strspn(++rest, "0123456789");
+	unit = parse_unit(rest + decimals);
+	if (!unit || (decimals && unit == 1) || __builtin_mul_overflow(*bytes, unit, bytes))
 		return false;
-	return !__builtin_mul_overflow(*bytes, 1ULL << (10 * (prefix - prefixes + 1)), bytes);
+	*bytes += fraction_of(unit, rest, decimals);
+	/* Zero often means "never", so nothing else may round to it. */
+	return *bytes || strspn(rest, "0") == decimals;
 }
 
 struct quantity size_text(uint64_t bytes)

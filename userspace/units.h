@@ -22,7 +22,10 @@ bool parse_count(const char *word, uint64_t *count);
 /* Decimal, perhaps with a sign, a point and an exponent. */
 bool parse_real(const char *word, double *number);
 
-/* Bytes, or a count of K, M, G, T, P or E: powers of 1024, also as KiB or KB. */
+/*
+ * Bytes, or a number of K, M, G, T, P or E: powers of 1024, also as KiB, Ki or
+ * KB and in either case. A fraction is rounded down to a byte.
+ */
 bool parse_size(const char *word, uint64_t *bytes);
 
 struct quantity size_text(uint64_t bytes);

@@ -193,7 +193,8 @@ json_meets() {
 		.name == "vol" and .state == "ok" and .mode == "writeback" and .draining == false and
 		.size_bytes == 268435456 and .dirty == 64 and .dirty_bytes == 262144 and
 		.levels[2].hit_ratio == null and .levels[3] ==
-		{ priority: 3, used: 8, used_bytes: 32768, hits: 8, misses: 8, hit_ratio: 0.5 })' vol
+		{ priority: 3, used: 8, used_bytes: 32768, hits: 8, misses: 8, hit_ratio: 0.5,
+		  dirty: 0, dirty_bytes: 0, dirty_share: 0 })' vol
 
 	says "$FAILED" "'fast' is not a semcache volume" semcache status fast
 	says "$FAILED" "there is no volume 'none'" semcache status none --json

@@ -66,6 +66,21 @@ priority() {
 	refused $USAGE "'writeback levels 4' is not" "${create[@]}" --mode 'writeback levels 4'
 }
 
+@test "tool: sizes are taken as people type them, exactly, and never overflow" {
+	local size
+
+	for size in 100=100 100b=100 10g=10737418240 512MiB=536870912 2Ki=2048 3kb=3072 \
+		1.92T=2111062325329 '1.5 GiB=1610612736' 0.5k=512 1.0E=1152921504606846976 \
+		0.99999999999999999999999E=1152921504606846975; do
+		# No block has such a size, and the refusal tells what was understood.
+		refused $USAGE "'${size#*=}' is not" create vol --block-size "${size%=*}"
+	done
+	for size in 1.5 1.5B 1. 1.K .5K 1,5K 1.5.1K -1K 1e3 0x10 1Kbit 1iB '1 ' ' 1' K 0.0001K 16E \
+		16.0E 17179869184G 18446744073709551616; do
+		refused $USAGE "'$size' is not a number" create vol --sequential-cutoff="$size"
+	done
+}
+
 @test "tool: create refuses a missing device and a plain file" {
 	local file=$BATS_TEST_TMPDIR/image
 

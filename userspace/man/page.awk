@@ -148,7 +148,7 @@ function end_paragraph(    text) {
 function conventions() {
 	return ".PP\n" styled("A flag's value follows it after a space or '='. " \
 		"Flags cannot be abbreviated. Sizes are bytes, or end in K, M, G, T, P or E, " \
-		"which are powers of 1024 also when written as KiB or KB.") "\n"
+		"which are powers of 1024 also when written as KiB or KB: 512MiB, 10g, 1.92T.") "\n"
 }
 
 function help_option() {
