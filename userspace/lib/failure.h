@@ -14,4 +14,6 @@ void failure_describe(const char *format, ...) __attribute__((format(printf, 1, 
 /* For a call that has set errno, which "%m" puts in words. */
 #define fail_with_errno(...) (failure_describe(__VA_ARGS__), errno > 0 ? -errno : -EIO)
 
+#define fail_for_memory() fail(ENOMEM, "out of memory")
+
 #endif
