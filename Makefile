@@ -43,6 +43,7 @@ include userspace/build.mk
 include userspace/man/build.mk
 include tests/tools/torture/build.mk
 include tests/mock/build.mk
+include tests/library/build.mk
 
 all: tool module
 
@@ -60,7 +61,7 @@ endif
 
 # All that a guest finds on its PATH.
 programs:
-	+@$(LOCKED_MAKE) $(BUILD)/semcache $(TEST_TOOLS) $(TORTURE) $(MOCK)
+	+@$(LOCKED_MAKE) $(BUILD)/semcache $(TEST_TOOLS) $(TORTURE) $(MOCK) $(LIBRARY_USERS)
 
 unit-tests:
 	+@$(if $(UNIT_TESTS),$(LOCKED_MAKE) $(UNIT_TESTS))
@@ -105,7 +106,7 @@ lint:
 	@scripts/lint
 
 print-cflags:
-	@echo $(CFLAGS) $(TOOL_CFLAGS)
+	@echo $(CFLAGS) $(TOOL_CFLAGS) -Iuserspace/lib
 
 clean:
 	rm -rf $(filter-out $(BUILD)/downloads,$(wildcard $(BUILD)/*))

@@ -32,8 +32,11 @@ extern const struct command create_command;
 extern const struct command detach_command;
 extern const struct command drain_command;
 extern const struct command dump_command;
+extern const struct command evict_command;
 extern const struct command iolog_command;
 extern const struct command list_command;
+extern const struct command pin_command;
+extern const struct command prefetch_command;
 extern const struct command recover_command;
 extern const struct command remove_command;
 extern const struct command repair_command;
@@ -46,5 +49,7 @@ extern const struct command status_command;
 extern const struct command stop_command;
 extern const struct command top_command;
 extern const struct command udev_command;
+extern const struct command unpin_command;
+extern const struct command where_command;
 
 #endif

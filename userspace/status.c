@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "status.h"
 
-#include <ctype.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "alloc.h"
-#include "units.h"
+#include "core/port.h"
+#include "lib/semcache.h"
+#include "terminal.h"
 
 const char *const counter_keys[COUNTERS] = {
 	[COUNT_BLOCK_SIZE] = "block_size",
@@ -32,73 +28,52 @@ const char *const counter_keys[COUNTERS] = {
 	[COUNT_PREFETCHES] = "prefetches",
 };
 
-/* The place for a key such as "p3_hits", or NULL. */
-static uint64_t *level_counter(struct status *status, const char *key)
+/* A key that the kernel lacks counts as zero. */
+static bool take_count(const struct semcache_status *words, const char *key, uint64_t *count)
 {
-	struct level_status *level;
-	unsigned long priority;
-	uint64_t *counter;
-	char *name;
-
-	if (key[0] != 'p' || !isdigit((unsigned char)key[1]))
-		return NULL;
-	priority = strtoul(key + 1, &name, 10);
-	if (priority >= STATUS_PRIORITIES)
-		return NULL;
-	level = &status->level[priority];
-	if (!strcmp(name, "_used"))
-		counter = &level->used;
-	else if (!strcmp(name, "_dirty"))
-		counter = &level->dirty;
-	else if (!strcmp(name, "_hits"))
-		counter = &level->hits;
-	else if (!strcmp(name, "_misses"))
-		counter = &level->misses;
-	else
-		return NULL;
-	level->reported = true;
-	return counter;
+	return !semcache_status_text(words, key) || !semcache_status_number(words, key, count);
 }
 
-static uint64_t *find_counter(struct status *status, const char *key)
+static bool take_level(const struct semcache_status *words, int priority,
+		       struct level_status *level)
 {
-	for (int i = 0; i < COUNTERS; i++) {
-		if (!strcmp(key, counter_keys[i]))
-			return &status->count[i];
+	static const char *const names[] = { "used", "dirty", "hits", "misses" };
+	uint64_t *const counts[] = { &level->used, &level->dirty, &level->hits, &level->misses };
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		char key[32];
+
+		snprintf(key, sizeof(key), "p%d_%s", priority, names[i]);
+		level->reported |= !!semcache_status_text(words, key);
+		if (!take_count(words, key, counts[i]))
+			return false;
 	}
-	return level_counter(status, key);
+	return true;
 }
 
-static bool take_word(struct status *status, const char *key, const char *value)
+static void take_text(const struct semcache_status *words, const char *key, char *text, size_t size)
 {
-	uint64_t *counter = find_counter(status, key);
-
-	if (counter)
-		return parse_count(value, counter);
-	if (!strcmp(key, "state"))
-		snprintf(status->state, sizeof(status->state), "%s", value);
-	else if (!strcmp(key, "mode"))
-		snprintf(status->mode, sizeof(status->mode), "%s", value);
-	else if (!strcmp(key, "uuid"))
-		snprintf(status->uuid, sizeof(status->uuid), "%s", value);
-	else if (!strcmp(key, "draining"))
-		status->draining = strcmp(value, "0") != 0;
-	return true;
+	snprintf(text, size, "%s", semcache_status_text(words, key) ?: "");
 }
 
 bool status_parse(const char *line, struct status *status)
 {
-	char *copy = must(strdup(line));
-	bool valid = true;
+	struct semcache_status *words;
+	uint64_t draining = 0;
+	bool valid;
 
+	if (semcache_status_parse(line, &words))
+		die("%s", semcache_error());
 	memset(status, 0, sizeof(*status));
-	for (char *rest = copy; rest && valid;) {
-		char *value = strsep(&rest, " ");
-		const char *key = strsep(&value, "=");
-
-		if (value)
-			valid = take_word(status, key, value);
-	}
-	free(copy);
+	take_text(words, "state", status->state, sizeof(status->state));
+	take_text(words, "mode", status->mode, sizeof(status->mode));
+	take_text(words, "uuid", status->uuid, sizeof(status->uuid));
+	valid = take_count(words, "draining", &draining);
+	status->draining = draining;
+	for (int i = 0; i < COUNTERS; i++)
+		valid &= take_count(words, counter_keys[i], &status->count[i]);
+	for (int i = 0; i < STATUS_PRIORITIES; i++)
+		valid &= take_level(words, i, &status->level[i]);
+	semcache_status_free(words);
 	return valid && *status->state && *status->mode && status->count[COUNT_BLOCK_SIZE];
 }

@@ -15,7 +15,7 @@
 extern "C" {
 #endif
 
-/* Why the calling thread's last failed call failed. Its next failure replaces the text. */
+/* Why the calling thread's last call failed. Any further call may replace the text. */
 const char *semcache_error(void);
 
 /* Tags need no privilege, and other storage ignores them. */
