@@ -8,8 +8,8 @@ MOCK_OBJECTS := $(call sanitized,$(wildcard tests/mock/*.c $(MOCK_PARTS:%=usersp
 
 $(MOCK_OBJECTS): override CFLAGS += $(TOOL_CFLAGS) -O0
 
-$(MOCK): $(MOCK_OBJECTS)
+$(MOCK): $(MOCK_OBJECTS) $(LIBRARY)
 	@mkdir -p $(@D)
-	$(CC) $(SANITIZERS) -o $@ $^ $(TOOL_LIBS)
+	$(CC) $(SANITIZERS) -o $@ $^ $(TOOL_LIBS) -Wl,-rpath,'$$ORIGIN/../..'
 
 -include $(MOCK_OBJECTS:.o=.d)
