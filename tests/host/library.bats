@@ -118,7 +118,7 @@ hint() {
 	for command in prefetch evict pin unpin where; do
 		refused $USAGE 'a path or --volume is missing' "$command"
 	done
-	for word in '' 8 8+ +8 8+0 8+8+8 8+100B 1.5G+8 36028797018963968+1 0+16E; do
+	for word in '' 8 8+ +8 8+0 8+8+8 8+100B 0.1K+8 36028797018963968+1 0+16E; do
 		refused $USAGE "range '$word' is not START+COUNT" pin --volume vol 0+8 "$word"
 	done
 	for word in 0 write-buffer bypass 63 two; do

@@ -17,8 +17,8 @@ no_volumes() {
 
 # volume MINOR NAME [KEY=VALUE]...: an empty cache of 4 MiB with four levels, but for those keys.
 volume() {
-	printf '%s\t%s\t%s\n' "$1" "$2" "state=ok mode=writeback block_size=4096 blocks=1024 \
-threshold=3 uuid=$UUID p0_used=0 p1_used=0 p2_used=0 p3_used=0 p4_used=0 ${*:3}" >>"$MOCK_VOLUMES"
+	printf '%s\t%s\t%s\n' "$1" "$2" "${*:3} state=ok mode=writeback block_size=4096 blocks=1024 \
+threshold=3 uuid=$UUID p0_used=0 p1_used=0 p2_used=0 p3_used=0 p4_used=0" >>"$MOCK_VOLUMES"
 }
 
 # later [fail|die]: what follows is the next listing.
