@@ -10,6 +10,7 @@
 #include "terminal.h"
 
 static const struct command *const commands[] = {
+	/* Volumes. */
 	&create_command,
 	&start_command,
 	&stop_command,
@@ -19,6 +20,7 @@ static const struct command *const commands[] = {
 	&detach_command,
 	&resize_command,
 	&set_command,
+	/* Their contents. */
 	&status_command,
 	&top_command,
 	&drain_command,
@@ -27,10 +29,12 @@ static const struct command *const commands[] = {
 	&evict_command,
 	&pin_command,
 	&unpin_command,
+	/* Stopped caches. */
 	&check_command,
 	&dump_command,
 	&repair_command,
 	&recover_command,
+	/* Other programs and their traces. */
 	&run_command,
 	&sim_command,
 	&advise_command,

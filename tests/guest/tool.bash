@@ -10,7 +10,8 @@ forget_volumes() {
 	local holder name
 
 	for holder in /sys/block/dm-*/dm/name; do
-		[[ -e $holder ]] && read -r name <"$holder" || continue
+		[[ -e $holder ]] || continue
+		read -r name <"$holder"
 		[[ $name != semcache-guard-* ]] || dmsetup remove "$name"
 	done
 	rm -rf /etc/semcache /run/semcache

@@ -16,6 +16,7 @@ no_volumes() {
 }
 
 # volume MINOR NAME [KEY=VALUE]...: an empty cache of 4 MiB with four levels, but for those keys.
+# Of a key that is given twice, the first counts.
 volume() {
 	printf '%s\t%s\t%s\n' "$1" "$2" "${*:3} state=ok mode=writeback block_size=4096 blocks=1024 \
 threshold=3 uuid=$UUID p0_used=0 p1_used=0 p2_used=0 p3_used=0 p4_used=0" >>"$MOCK_VOLUMES"

@@ -70,7 +70,7 @@ list_now() {
 		no_volumes
 		volume 1 data read_hits=10 p2_hits=10
 		later
-		volume 1 data read_hits=10 p2_hits=10 "$change"
+		volume 1 data "$change" read_hits=10 p2_hits=10
 		reports 2
 		[[ $output == *'- blocks/s'*'- bypassed'*'semcache top'*' 0 blocks/s'* ]]
 	done
