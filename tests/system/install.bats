@@ -48,3 +48,38 @@ all_are_installed() {
 	GUEST
 	[[ $output == *'-F _semcache '* ]]
 }
+
+@test "install: the example is built against the installed library" {
+	run -0 in_guest <<-GUEST
+		cd /tmp
+		base64 -d >example.c <<<'$(base64 "$ROOT/examples/warm-and-scan.c")'
+		gcc -o example example.c \$(pkg-config --cflags --libs semcache)
+		./example example.c example.c
+	GUEST
+	[[ $output == *"scanned $(stat -c %s "$ROOT/examples/warm-and-scan.c") bytes"* ]]
+}
+
+@test "install: a clone builds the packages, and what it installs outlives it" {
+	local clone=$BATS_TEST_TMPDIR/clone prefix=$BATS_TEST_TMPDIR/prefix package
+
+	git clone -q "file://$ROOT" "$clone"
+	env -u MAKEFLAGS make -s -C "$clone" -j"$(nproc)" install deb PREFIX="$prefix"
+	for package in "${PACKAGES[@]}"; do
+		dpkg-deb --extract "$clone/build/deb/$package"_*.deb "$BATS_TEST_TMPDIR/unpacked"
+	done
+	rm -rf "$clone"
+	"$prefix/bin/semcache" --help
+	cmp "$prefix"/src/semcache-*/Kbuild "$BATS_TEST_TMPDIR"/unpacked/usr/src/semcache-*/Kbuild
+}
+
+@test "install: the packages can be removed, but not while a volume is recorded" {
+	in_guest "lvcreate --size 32M --name slow system && lvcreate --size 16M --name fast system
+		semcache create data --fast /dev/system/fast --slow /dev/system/slow"
+	run ! in_guest dpkg --remove semcache semcache-dkms
+	[[ $output == *'cannot be removed while /etc/semcache/data.conf exists'* ]]
+	all_are_installed
+
+	in_guest "semcache remove data && dpkg --purge ${PACKAGES[*]}"
+	run -0 in_guest "find /usr /etc /lib/modules -iname '*semcache*'"
+	[[ ! $output ]]
+}
