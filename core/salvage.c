@@ -52,12 +52,13 @@ static bool may_be_torn(const struct walk *walk, unsigned int copy, u64 sequence
 		       !memcmp(raw->uuid, walk->super->uuid, SC_UUID_SIZE));
 }
 
+/* A commit counts only once both copies are written, so one that a cut explains is enough. */
 static bool end_is_lost(struct walk *walk, u64 head)
 {
 	const struct sc_disk_page *pair[2];
 
 	sc_ring_read(&walk->ring, position_of(walk, head), pair);
-	return !pair[0] && !pair[1] && !(may_be_torn(walk, 0, head) && may_be_torn(walk, 1, head));
+	return !pair[0] && !pair[1] && !may_be_torn(walk, 0, head) && !may_be_torn(walk, 1, head);
 }
 
 static void empty_record(const struct sc_layout *layout, struct sc_disk_page *page, u32 i)
@@ -219,6 +220,17 @@ static int give_up_doubtful(struct walk *walk)
 	}
 	sc_bitset_destroy(&named);
 	return 0;
+}
+
+bool sc_salvage_end_is_lost(struct sc_super *super, struct sc_reader *reader)
+{
+	struct sc_error ignored;
+	struct walk walk = {
+		.super = super,
+		.ring = { .super = super, .reader = reader, .error = &ignored, .salvaging = true },
+	};
+
+	return super->flags & SC_SUPER_OPEN && end_is_lost(&walk, super->head);
 }
 
 int sc_salvage(struct sc_salvage *salvage, struct sc_cache *cache, struct sc_super *super,

@@ -44,4 +44,7 @@ struct sc_salvage {
 int sc_salvage(struct sc_salvage *salvage, struct sc_cache *cache, struct sc_super *super,
 	       struct sc_reader *reader);
 
+/* After sc_replay(): whether sc_salvage() would report SC_FLAW_END. */
+bool sc_salvage_end_is_lost(struct sc_super *super, struct sc_reader *reader);
+
 #endif /* SC_SALVAGE_H */

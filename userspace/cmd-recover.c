@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include "args.h"
+#include "core/salvage.h"
 #include "offline/claim.h"
 #include "offline/recovery.h"
 #include "offline/report.h"
@@ -45,11 +46,20 @@ static enum exit_code check_slow(struct request *request)
 	if (verdict != SLOW_DIFFERS)
 		return EXIT_FAILED;
 	if (!request->force) {
+		if (recovery->keep_dirty)
+			complain("an earlier run with --keep-dirty may be what changed it");
 		complain("nothing was changed; if you are sure of the device, give --force");
 		return EXIT_FAILED;
 	}
 	recovery->adopt_slow = true;
 	return EXIT_OK;
+}
+
+/* What a short image lacks is then unreadable, and the rest can be saved. */
+static void assume_full_size(struct medium *fast, const struct sc_layout *layout)
+{
+	fast->sectors = max_t(u64, fast->sectors,
+			      ((u64)layout->slots << layout->block_shift) + SC_EDGE_SECTORS);
 }
 
 static enum exit_code load(struct request *request)
@@ -68,6 +78,7 @@ static enum exit_code load(struct request *request)
 	}
 	if (check_slow(request))
 		return EXIT_FAILED;
+	assume_full_size(&ledger->fast, &super->layout);
 	recovery->trust_clean = !recovery->adopt_slow && sc_super_trusts_clean(super->flags);
 	err = sc_check_geometry(super->volume_sectors, ledger->fast.sector_size, super->sector_size,
 				&error);
@@ -101,9 +112,26 @@ static enum exit_code conclude(const struct recovery *recovery, u32 dirty)
 	if (recovery->keep_dirty)
 		complain("the cache still has them as dirty: never start it once %s has been used",
 			 recovery->slow.path);
+	else if (!left)
+		say("Before you write to it directly, 'semcache detach' the cache or wipe it.");
 	if (recovery->unwritable->len)
 		return EXIT_FAILED;
 	return left ? EXIT_DAMAGED : EXIT_OK;
+}
+
+static bool warn_of_lost_end(struct ledger *ledger)
+{
+	struct medium_reader reader;
+	bool lost;
+
+	medium_reader_init(&reader, &ledger->fast);
+	lost = sc_salvage_end_is_lost(&ledger->super, &reader.reader);
+	medium_reader_destroy(&reader);
+	if (lost) {
+		complain("both copies of a page that may have been the last commit are destroyed");
+		complain("the few blocks that it freed may now hold the data of others");
+	}
+	return lost;
 }
 
 static enum exit_code save(struct request *request)
@@ -116,9 +144,8 @@ static enum exit_code save(struct request *request)
 		say("Nothing is dirty; nothing was changed.");
 		return EXIT_OK;
 	}
-	if (recovery->adopt_slow && !request->yes &&
-	    !ask_consent(
-		    "Overwrite parts of it with the dirty data, which may ruin what it holds?")) {
+	if ((warn_of_lost_end(&recovery->ledger) || recovery->adopt_slow) && !request->yes &&
+	    !ask_consent("Write the dirty data, which may ruin what the slow device holds?")) {
 		complain("nothing was changed");
 		return EXIT_NO_CONSENT;
 	}

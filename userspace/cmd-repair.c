@@ -77,6 +77,27 @@ static bool save_backup(const struct repair *repair)
 }
 
 /*
+ * A repair that was cut short just before a destroyed page would take that for the last commit
+ * the next time, and keep nothing. Where it may really be the last, that must go on showing.
+ */
+static int tear_destroyed_pages(struct survey *survey)
+{
+	int err = 0;
+
+	if (survey_found(survey, SC_FLAW_END))
+		return 0;
+	for (unsigned int i = 0; i < survey->findings->len; i++) {
+		const struct finding *run = finding_at(survey, i);
+
+		if (run->kind != SC_FLAW_DAMAGED && run->kind != SC_FLAW_UNREADABLE)
+			continue;
+		for (u32 page = 0; page < run->pages && !err; page++)
+			err = ledger_tear_page(&survey->ledger, run->copy, run->position + page);
+	}
+	return err;
+}
+
+/*
  * The new pages follow the old ones, as commits do. Those that name a slot in doubt are older
  * than a lost one, so replay refuses for as long as it would read them. The header is cleared
  * only once it has superblocks: without, the device would look blank and be formatted.
@@ -85,9 +106,9 @@ static int rewrite(struct survey *survey)
 {
 	struct ledger *ledger = &survey->ledger;
 	u32 flags = ledger->super.flags;
-	int err = 0;
+	int err = tear_destroyed_pages(survey);
 
-	if (survey->salvage.has_amendment)
+	if (!err && survey->salvage.has_amendment)
 		err = ledger_replace_page(ledger, survey->salvage.amendment);
 	if (!err)
 		err = ledger_open(ledger, survey->trust_clean) ?: ledger_rewrite(ledger);

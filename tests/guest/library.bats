@@ -286,6 +286,11 @@ pins_a_file() {
 	says 1 "$reason" "${AS_NOBODY[@]}" semcache where /dev/mapper/upper
 	says 0 "EPERM: $reason" setpriv --bounding-set=-sys_admin libcall "$VOL" evict
 	prints 0 0 -- "${AS_NOBODY[@]}" libcall /dev/mapper/middle pin status 0 state
+
+	mv /dev/mapper/control /dev/control
+	run libcall /dev/mapper/middle pin
+	mv /dev/control /dev/mapper/control
+	[[ $output == 0 ]]
 }
 
 # Debian's kernels have no io.prio.class, so a folder stands in for the cgroups.

@@ -275,6 +275,41 @@ outdated_sectors() {
 	holds '.used == 0'
 }
 
+@test "offline: a destroyed copy beside a torn one is no lost commit" {
+	spoil $((RINGS[0] + 11))
+	poke fast $(((RINGS[1] + 11) * 4096 + 3000))
+	semcache repair fast </dev/null
+	recovers_everything
+}
+
+@test "offline: recover asks if the last commit may be destroyed" {
+	lose 11
+	remember
+	refused $NO_CONSENT 'the last commit' recover fast --slow slow </dev/null
+	unchanged
+	semcache recover fast --slow slow --yes
+	cmp slow expected
+}
+
+@test "offline: recover saves what a short image holds, and lists the rest" {
+	truncate -s $((3000 * 512)) fast
+	run -$DAMAGED semcache recover fast --slow slow
+	[[ $output == *'cannot be read from fast'* ]]
+	listed_sectors <<<"$output" >listed
+	outdated_sectors | cmp - listed
+}
+
+@test "offline: a repair that dies just before a destroyed page loses nothing" {
+	semcache recover fast --slow slow
+	json dump fast
+	lose "$(jq ".cache.head % $RING_PAGES" <<<"$JSON")"
+	# Just where copy 0 of the ring begins.
+	run ! limited $((RINGS[0] * 4)) repair fast --backup first.backup
+	semcache repair fast --yes --backup second.backup
+	json check fast
+	holds '.used == 107'
+}
+
 @test "offline: repair can be killed and run again" {
 	local kib
 

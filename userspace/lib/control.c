@@ -37,6 +37,9 @@ int control_open(void)
 		return control;
 	if (errno == EACCES || errno == EPERM)
 		return lack_of_privilege();
+	/* As in a container that was not given the device. */
+	if (errno == ENOENT)
+		return fail(EPERM, "cannot reach device-mapper: there is no " CONTROL_PATH);
 	return fail_with_errno("cannot open " CONTROL_PATH ": %m");
 }
 

@@ -56,7 +56,8 @@ int semcache_tag_sqe(struct io_uring_sqe *sqe, int tag);
 /*
  * What follows takes a descriptor of a regular file or a block device, open in any mode. On
  * other storage it does nothing and returns 0. On a volume it needs CAP_SYS_ADMIN and access
- * to /dev/mapper/control, or fails with -EPERM.
+ * to /dev/mapper/control, or fails with -EPERM. Without those, so it does on any device-mapper
+ * device that spans several others, which it cannot tell from a volume.
  *
  * A range is in bytes, and is widened to sectors of 512. -EOPNOTSUPP: it may lie on a volume,
  * but the filesystem or a layer between does not tell where.

@@ -60,6 +60,19 @@ int ledger_replace_page(struct ledger *ledger, const void *page)
 			     SC_PAGE_SIZE);
 }
 
+int ledger_tear_page(struct ledger *ledger, unsigned int copy, u32 position)
+{
+	struct sc_disk_page *page = medium_buffer(SC_PAGE_SIZE);
+	int err;
+
+	memcpy(page->uuid, ledger->super.uuid, SC_UUID_SIZE);
+	page->crc = cpu_to_le32(~sc_journal_checksum(page));
+	err = write_page(ledger, sc_layout_page_sector(&ledger->super.layout, copy, position),
+			 page);
+	free(page);
+	return err;
+}
+
 static int write_commit(const struct ledger *ledger, void *pages, u32 count)
 {
 	int err = 0;

@@ -27,6 +27,9 @@ int ledger_rewrite(struct ledger *ledger);
 /* Puts @page in the place of the one with its sequence number. */
 int ledger_replace_page(struct ledger *ledger, const void *page);
 
+/* Makes one copy of a page look as a power cut leaves it. Nothing is flushed. */
+int ledger_tear_page(struct ledger *ledger, unsigned int copy, u32 position);
+
 int ledger_write_super(struct ledger *ledger);
 
 /* Zeroes the header around the superblocks. */

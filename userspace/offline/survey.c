@@ -144,6 +144,15 @@ void survey_end(struct survey *survey)
 	medium_close(&survey->ledger.fast);
 }
 
+bool survey_found(const struct survey *survey, unsigned int kind)
+{
+	for (unsigned int i = 0; i < survey->findings->len; i++) {
+		if (finding_at(survey, i)->kind == kind)
+			return true;
+	}
+	return false;
+}
+
 bool survey_found_damage(const struct survey *survey)
 {
 	for (unsigned int i = 0; i < survey->findings->len; i++) {

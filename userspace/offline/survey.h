@@ -45,6 +45,8 @@ int survey_run(struct survey *survey, u32 block_size, struct sc_error *error);
 /* Closes the device too. */
 void survey_end(struct survey *survey);
 
+bool survey_found(const struct survey *survey, unsigned int kind);
+
 /* Not counting what any power cut may leave. */
 bool survey_found_damage(const struct survey *survey);
 
