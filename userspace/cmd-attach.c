@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* semcache attach: puts a cache into a device-mapper device that may be in use. */
+#include "admin/initramfs.h"
 #include "admin/managed.h"
 #include "admin/pairing.h"
 #include "sysfs.h"
@@ -19,16 +20,16 @@ static bool report_attached(const struct pairing *pairing, const struct mapping 
 }
 
 /* The next boot must know of the cache before anything can be dirty in it. */
-static bool switch_over(const struct pairing *pairing, const struct mapping *mapping)
+static bool switch_over(struct pairing *pairing, const struct mapping *mapping)
 {
 	bool recorded = !pairing->transient;
-	bool started = (!recorded || record_update_initramfs()) &&
+	bool started = (!recorded || initramfs_confirm(&pairing->record)) &&
 		       stack_attach(mapping, pairing->fast.number, &pairing->record.options);
 
 	if (pairing_finish(pairing, started))
 		return report_attached(pairing, mapping);
 	if (recorded)
-		record_update_initramfs();
+		initramfs_update();
 	return false;
 }
 
@@ -56,10 +57,13 @@ static enum exit_code attach(char **words)
 	record_lock();
 	if (!managed_find_any(name, &managed) || !is_ready(&managed))
 		return EXIT_FAILED;
+	if (!pairing.transient && !initramfs_can_serve(managed.mapping.number))
+		return EXIT_FAILED;
 	slow = stack_bare_slow(&managed.mapping);
 	path = sysfs_node(slow ?: managed.mapping.number);
 	record_rename(&pairing.record, managed.record.name);
 	pairing.record.attached = !slow;
+	pairing.record.pending = true;
 	pairing.slow.path = path ?: name;
 
 	code = pairing_prepare(&pairing);

@@ -2,6 +2,7 @@
 /* semcache create: checks all that it can, wipes only on consent, starts the volume. */
 #include <inttypes.h>
 
+#include "admin/initramfs.h"
 #include "admin/pairing.h"
 #include "admin/stack.h"
 #include "table.h"
@@ -38,10 +39,11 @@ static void print_table(const struct pairing *pairing)
 
 static bool start(const struct pairing *pairing)
 {
-	bool started = stack_create(&pairing->record, pairing->fast.number, pairing->slow.number);
+	bool started = stack_create(&pairing->record, pairing->fast.number, pairing->slow.number,
+				    &pairing->record.options);
 
 	return pairing_finish(pairing, started) && report_created(pairing) &&
-	       (pairing->transient || record_update_initramfs());
+	       (pairing->transient || initramfs_update());
 }
 
 static enum exit_code create(char **words)

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* semcache resize: puts to use what the devices have grown by. */
+#include "admin/identity.h"
+#include "admin/initramfs.h"
 #include "admin/managed.h"
 #include "args.h"
+#include "drain.h"
 #include "sysfs.h"
 #include "terminal.h"
 #include "units.h"
@@ -27,6 +30,28 @@ static bool resize_cached(struct managed *managed, uint64_t bytes)
 	return true;
 }
 
+/* A slow device that is known by its content shows a new filesystem only after a drain. */
+static bool hides_identity(const struct managed *managed)
+{
+	g_autofree char *content = NULL;
+
+	if (!managed->cached || !identity_is_weak(managed->record.slow))
+		return false;
+	content = identity_of_content(managed->mapping.number);
+	return content && strcmp(content, managed->record.slow) != 0;
+}
+
+static bool record_anew(struct managed *managed)
+{
+	struct record *record = &managed->record, before = *record;
+
+	if (hides_identity(managed) && !drain_volume(&managed->volume, RESTORE_MODE))
+		return false;
+	if (!record_refresh(record, managed->volume.fast, managed_slow(managed)))
+		return false;
+	return (record->slow == before.slow && record->fast == before.fast) || initramfs_update();
+}
+
 static bool resize_volume(struct managed *managed)
 {
 	dev_t slow = managed->cached ? managed->volume.slow : stack_bare_slow(&managed->mapping);
@@ -47,7 +72,7 @@ static bool resize_volume(struct managed *managed)
 	report_size("volume", before, bytes);
 	if (bytes > before)
 		say("Now grow what lies on it, as with resize2fs, xfs_growfs or pvresize.");
-	return !managed->recorded || record_refresh(&managed->record, slow);
+	return !managed->recorded || record_anew(managed);
 }
 
 static enum exit_code resize(char **words)

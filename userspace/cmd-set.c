@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* semcache set: changes the options of a running volume and of its record. */
+#include "admin/initramfs.h"
 #include "admin/managed.h"
 #include "admin/pairing.h"
 #include "args.h"
@@ -24,6 +25,8 @@ static bool apply(struct managed *managed, const GPtrArray *changes)
 	struct sc_options *options = &managed->record.options;
 	const struct volume *volume = &managed->volume;
 
+	if (!initramfs_confirm(&managed->record))
+		return false;
 	if (managed->cached) {
 		*options = stack_options(&managed->mapping);
 	} else if (!record_has_cache(&managed->record)) {

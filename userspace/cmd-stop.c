@@ -51,7 +51,7 @@ static bool remove_device(struct managed *managed, const struct request *request
 		say("Stopped '%s'.", managed->record.name);
 	return !managed->recorded ||
 	       (stopped_set(&managed->record, dirty ? STOPPED_MAYBE_DIRTY : STOPPED_CLEAN) &&
-		record_refresh(&managed->record, slow));
+		record_refresh(&managed->record, managed->volume.fast, slow));
 }
 
 /* The cache of a volume that cannot stop is still warm at the next boot. */

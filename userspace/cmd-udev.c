@@ -32,6 +32,23 @@ static bool is_bare(const struct managed *managed, enum role role)
 	return !record->attached || !managed_is_up(managed);
 }
 
+static bool waits_for_cache(const void *record)
+{
+	struct managed managed;
+
+	return record_has_cache(record) && managed_of_record(record, &managed) && !managed.cached;
+}
+
+/* An initramfs that is behind may have started it with a cache that is retired. */
+static bool needs_start(const struct managed *managed)
+{
+	const struct record *record = &managed->record;
+
+	if (managed->cached)
+		return !record_has_cache(record);
+	return !managed_is_up(managed) && (record->attached || !stopped_get(record));
+}
+
 /* Looks at the volume only after trying the lock, whose holder may be starting it. */
 static void describe(const struct record *record, dev_t device, enum role role)
 {
@@ -41,7 +58,10 @@ static void describe(const struct record *record, dev_t device, enum role role)
 
 	if (!managed_of_record(record, &managed))
 		managed.cached = false;
-	wanted = !managed_is_up(&managed) && (record->attached || !stopped_get(record));
+	wanted = needs_start(&managed);
+	/* It is about to be announced, and mounted under its own name, whoever has the lock. */
+	if (record->attached && role == SLOW)
+		guard_decide(device, waits_for_cache, record);
 	say("SEMCACHE_ROLE=%s", roles[role]);
 	printf("SEMCACHE_VOLUME=%s\n", record->kernel_name);
 	if (wanted && role != PARTITION)
@@ -50,7 +70,7 @@ static void describe(const struct record *record, dev_t device, enum role role)
 		return;
 	say("SEMCACHE_BARE=1");
 	/* Waiting for the lock could deadlock: its holder may be waiting for udev. */
-	if (locked && wanted && role == SLOW && record_has_cache(record))
+	if (locked && wanted && role == SLOW && !record->attached && record_has_cache(record))
 		guard_place(device);
 }
 

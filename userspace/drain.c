@@ -8,6 +8,7 @@
 
 #include "alloc.h"
 #include "progress.h"
+#include "retired.h"
 #include "terminal.h"
 #include "units.h"
 
@@ -136,6 +137,9 @@ bool drain_volume(struct volume *volume, enum after_drain after)
 	sigset_t held;
 	bool drained;
 
+	/* No later start would find what becomes dirty in it. */
+	if (after == RESTORE_MODE && retired_contains_text(volume->status.uuid))
+		after = KEEP_DRAINING;
 	hold_signals(&held);
 	drained = drain_with_signals_held(volume, after, &held);
 	/* A pending signal ends the tool here, so that a calling shell stops too. */

@@ -6,8 +6,12 @@
 
 #include "alloc.h"
 #include "core/format.h"
+#include "lock.h"
 #include "mapping.h"
 #include "sysfs.h"
+
+/* udev waits for this, so its holder must never wait for udev. */
+static struct lock lock = LOCK("guards");
 
 static char *name_of_guard(dev_t device)
 {
@@ -36,7 +40,7 @@ bool guard_holds(dev_t device)
 	return count_holders(device, &guarded) == 1 && guarded;
 }
 
-bool guard_place(dev_t device)
+static bool place(dev_t device)
 {
 	g_autofree char *start = format_string("%u:%u 0", major(device), minor(device));
 	g_autofree char *name = name_of_guard(device);
@@ -47,11 +51,36 @@ bool guard_place(dev_t device)
 	return guarded || mapping_create_hidden(name, &(struct table){ &line, 1 }, true);
 }
 
-bool guard_release(dev_t device)
+static bool release(dev_t device)
 {
 	g_autofree char *name = name_of_guard(device);
 	bool guarded;
 
 	count_holders(device, &guarded);
 	return !guarded || mapping_remove_hidden(name);
+}
+
+bool guard_decide(dev_t device, bool (*is_needed)(const void *context), const void *context)
+{
+	bool done;
+
+	lock_take(&lock, true);
+	done = is_needed(context) ? place(device) : release(device);
+	lock_release(&lock);
+	return done;
+}
+
+static bool is_true(const void *flag)
+{
+	return *(const bool *)flag;
+}
+
+bool guard_place(dev_t device)
+{
+	return guard_decide(device, is_true, &(bool){ true });
+}
+
+bool guard_release(dev_t device)
+{
+	return guard_decide(device, is_true, &(bool){ false });
 }

@@ -17,4 +17,7 @@ bool guard_holds(dev_t device);
 bool guard_place(dev_t device);
 bool guard_release(dev_t device);
 
+/* Does one of them. No other run of the tool does either between the question and the deed. */
+bool guard_decide(dev_t device, bool (*is_needed)(const void *context), const void *context);
+
 #endif

@@ -18,12 +18,17 @@ static bool is_in(const char *folder, const char *name)
 	return g_file_test(path, G_FILE_TEST_EXISTS);
 }
 
+bool retired_contains_text(const char *uuid)
+{
+	return is_in(LASTING, uuid) || is_in(UNTIL_REBOOT, uuid);
+}
+
 bool retired_contains(const u8 uuid[SC_UUID_SIZE])
 {
 	char name[UUID_STR_LEN];
 
 	uuid_unparse_lower(uuid, name);
-	return is_in(LASTING, name) || is_in(UNTIL_REBOOT, name);
+	return retired_contains_text(name);
 }
 
 bool retired_add(const u8 uuid[SC_UUID_SIZE], const char *volume_name)

@@ -10,6 +10,9 @@
 
 bool retired_contains(const u8 uuid[SC_UUID_SIZE]);
 
+/* The same for a UUID as the status spells it. */
+bool retired_contains_text(const char *uuid);
+
 /* Tells the user why if it fails. */
 bool retired_add(const u8 uuid[SC_UUID_SIZE], const char *volume_name);
 

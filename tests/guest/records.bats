@@ -5,8 +5,11 @@
 load helpers
 load tool
 
+HOOK=/etc/initramfs-tools/hooks/semcache
+
 teardown() {
 	forget_volumes
+	rm -f "$HOOK"
 	[[ ! -e /dev/mapper/lv ]] || dmsetup remove lv
 	wait_until has_no_origin
 	remove_everything
@@ -37,6 +40,12 @@ created_dirty() {
 lv_up() {
 	printf '%s\n' "0 65536 linear $SLOW 131072" "65536 65536 linear $SLOW 0" |
 		dmsetup create lv --uuid LVM-test
+}
+
+# initramfs_does TEXT: stands in for update-initramfs.
+initramfs_does() {
+	install -D /dev/null "$HOOK"
+	printf '#!/bin/sh\n%s\n' "$1" | install /dev/stdin /usr/sbin/update-initramfs
 }
 
 @test "records: a stopped dirty volume is listed, guarded, and starts with its options" {
@@ -219,5 +228,92 @@ lv_up() {
 	says 0 '256 KiB dirty' semcache start vol
 	lists '.slow == "/dev/ram1"'
 	semcache remove vol
+	rmmod brd
+}
+
+@test "records: after an attach that was cut short, nothing is dirty until the initramfs knows" {
+	disks_create
+	lv_up
+	# shellcheck disable=SC2016
+	initramfs_does 'kill $PPID'
+	must_fail semcache attach lv --fast "$FAST"
+	says 0 'was cut short' semcache start lv
+	expect lv mode=writethrough
+
+	initramfs_does false
+	says "$FAILED" update-initramfs semcache set lv --mode writeback
+	expect lv mode=writethrough
+	initramfs_does true
+	semcache set lv --mode writeback
+	semcache start lv
+	expect lv mode=writeback
+}
+
+@test "records: after a detach that was cut short, nothing becomes dirty" {
+	disks_create
+	lv_up
+	semcache attach lv --fast "$FAST"
+	initramfs_does false
+	says "$FAILED" update-initramfs semcache detach lv
+	says "$FAILED" 'cut short' semcache set lv --levels 6
+	says "$FAILED" 'cut short' semcache resize lv
+	semcache drain lv
+	expect lv draining=1
+
+	# As the old initramfs would start it.
+	dmsetup message lv 0 set mode writeback
+	[[ $(semcache udev /dev/mapper/lv) == *SEMCACHE_START=1* ]]
+	says "$FAILED" 'should not have' semcache start --device /dev/mapper/lv
+	expect lv draining=1
+	initramfs_does true
+	semcache detach lv
+	[[ $(dmsetup table lv) != *semcache* && ! -e /etc/semcache/lv.conf ]]
+}
+
+@test "records: a logical volume is guarded until its cache runs, whoever holds the lock" {
+	disks_create
+	lv_up
+	semcache attach lv --fast "$FAST"
+	dmsetup remove lv
+	wait_until has_no_origin
+	lv_up
+	flock /run/semcache/lock semcache udev /dev/mapper/lv
+	says 1 busy wipefs --all /dev/mapper/lv
+	tell fast fail all
+	must_fail semcache start lv
+	says 1 busy wipefs --all /dev/mapper/lv
+	tell fast fail none
+	semcache start lv
+	[[ $(dmsetup ls) != *guard* ]]
+}
+
+@test "records: a wrong option keeps the volume from starting, and its slow device hidden" {
+	created_dirty
+	semcache stop vol --release
+	forget_this_boot
+	echo levels=many >>/etc/semcache/vol.conf
+	[[ $(semcache udev "$SLOW") == *SEMCACHE_BARE=1* ]]
+	says "$FAILED" "vol.conf: levels 'many'" semcache start vol
+	says 1 busy wipefs --all "$SLOW"
+}
+
+@test "records: resize records the identities that have changed" {
+	modprobe brd rd_nr=1 rd_size=32768
+	disk_create fast 16
+	semcache create vol --fast "$FAST" --slow /dev/ram0
+	semcache run --tag temp -- mkswap --uuid 01234567-0000-4000-8000-000000000000 "$VOL"
+	dmsetup rename fast --setuuid NEW
+	semcache resize vol
+	grep -q '^slow=content:01234567-' /etc/semcache/vol.conf
+	grep -qx fast=dm-uuid:NEW /etc/semcache/vol.conf
+	semcache remove vol
+	rmmod brd
+}
+
+@test "records: a disk with partitions is taken only on consent" {
+	modprobe brd rd_nr=1 rd_size=32768 max_part=2
+	disk_create fast 16
+	addpart /dev/ram0 1 2048 2048
+	says "$NO_CONSENT" 'has partitions' semcache create vol --fast "$FAST" --slow /dev/ram0
 	rmmod brd
 }

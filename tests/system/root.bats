@@ -9,6 +9,14 @@ setup_file() {
 	machine_with_disks && boot ssd
 }
 
+@test "root: without the hook for the initramfs it takes no cache" {
+	local hook=/usr/share/initramfs-tools/hooks/semcache
+
+	run -1 in_guest "chmod -x $hook; trap 'chmod +x $hook' EXIT
+		semcache attach /dev/system/root --fast $SSD"
+	[[ $output == *'needs initramfs-tools'* ]]
+}
+
 @test "root: it takes a cache while it is mounted, and LVM cannot drop that" {
 	in_guest "semcache attach /dev/system/root --fast $SSD"
 	write_dirty /first
@@ -45,4 +53,19 @@ setup_file() {
 	in_guest "semcache detach /dev/system/root && lvextend --resizefs --size +8M system/root"
 	reboot_guest spare
 	verify /first
+}
+
+@test "root: a fast device that only local-block brings up, as cryptsetup does, is found" {
+	in_guest <<-GUEST
+		script=/etc/initramfs-tools/scripts/local-block/late
+		install -D /dev/stdin \$script <<<'#!/bin/sh
+		[ "\$1" = prereqs ] || dmsetup create late --table "0 131072 linear $SPARE 0"'
+		\$script
+		semcache attach /dev/system/root --fast /dev/mapper/late
+	GUEST
+	write_dirty /second
+	kill_guest
+	boot spare
+	is_dirty system-root
+	verify /second
 }

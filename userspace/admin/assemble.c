@@ -7,6 +7,7 @@
 #include "managed.h"
 #include "stopped.h"
 #include "userspace/device.h"
+#include "userspace/files.h"
 #include "userspace/guard.h"
 #include "userspace/offline/summary.h"
 #include "userspace/retired.h"
@@ -25,11 +26,30 @@ struct parts {
 	dev_t fast, slow;
 };
 
+static struct sc_options options_of(const struct record *record)
+{
+	struct sc_options options = record->options;
+
+	if (record->pending && options.mode == SC_WRITEBACK) {
+		complain("the attach of '%s' was cut short; it writes through until 'semcache set'",
+			 record->name);
+		options.mode = SC_WRITETHROUGH;
+	}
+	return options;
+}
+
+static bool has_sound_options(const struct record *record)
+{
+	if (record->fault)
+		complain(CONFIG_FOLDER "/%s.conf: %s", record->kernel_name, record->fault);
+	return !record->fault;
+}
+
 /* An initramfs starts a volume from its copy of the record, which may be behind. */
 static enum assembly tend(const struct managed *managed)
 {
 	const struct record *record = &managed->record;
-	struct sc_options running, wanted = record->options;
+	struct sc_options running, wanted;
 	u8 cache[SC_UUID_SIZE];
 
 	if (!managed->cached)
@@ -41,6 +61,9 @@ static enum assembly tend(const struct managed *managed)
 		volume_message(&managed->volume, "drain");
 		return REFUSED;
 	}
+	if (!has_sound_options(record))
+		return REFUSED;
+	wanted = options_of(record);
 	running = stack_options(&managed->mapping);
 	wanted.block_size = running.block_size;
 	if (managed->volume.status.draining || !memcmp(&running, &wanted, sizeof(wanted)) ||
@@ -127,17 +150,19 @@ static bool has_target(const struct parts *parts)
 static bool build(const struct parts *parts)
 {
 	const struct record *record = parts->record;
+	struct sc_options options = options_of(record);
 	struct mapping mapping;
 
 	if ((parts->fast && !has_target(parts)) || !stopped_set(record, NOT_STOPPED))
 		return false;
 	if (!record->attached)
-		return stack_create(record, parts->fast, parts->slow) && guard_release(parts->slow);
+		return stack_create(record, parts->fast, parts->slow, &options) &&
+		       guard_release(parts->slow);
 	if (!parts->fast)
 		return guard_release(parts->slow);
-	/* The guard goes first: udev announces the device, and its fsck starts, at the resume. */
+	/* udev announces the device at the resume, and takes the guard away before it does. */
 	return mapping_by_number(parts->slow, &mapping) && stack_can_attach(&mapping) &&
-	       guard_release(parts->slow) && stack_attach(&mapping, parts->fast, &record->options);
+	       stack_attach(&mapping, parts->fast, &options) && guard_release(parts->slow);
 }
 
 enum assembly assemble(const struct record *record, struct sc_error *missing)
@@ -155,7 +180,8 @@ enum assembly assemble(const struct record *record, struct sc_error *missing)
 		complain("'%s' runs without its cache; stop it and start it again", record->name);
 		return REFUSED;
 	}
-	if ((!cached || find_fast(&parts)) && find_slow(&parts) && build(&parts))
+	if ((!cached || (has_sound_options(record) && find_fast(&parts))) && find_slow(&parts) &&
+	    build(&parts))
 		return STARTED;
 
 	slow = managed_slow(&managed);

@@ -86,7 +86,7 @@ static char *label_of(dev_t device)
 	return disk ? label_of_partition(device, disk) : label_of_disk(device);
 }
 
-static char *by_content(dev_t device)
+char *identity_of_content(dev_t device)
 {
 	g_autofree char *uuid = probe_value(device, "UUID") ?: probe_value(device, "PTUUID");
 
@@ -117,7 +117,7 @@ static char *by_cache(dev_t device)
 
 char *identity_of(dev_t device)
 {
-	return label_of(device) ?: by_content(device) ?: by_size(device);
+	return label_of(device) ?: identity_of_content(device) ?: by_size(device);
 }
 
 char *identity_of_cache(dev_t device, const u8 uuid[SC_UUID_SIZE])
@@ -145,7 +145,8 @@ static char *comparable(const char *identity, dev_t device)
 		return label;
 	if (identity_is_size(identity))
 		return by_size(device);
-	return g_str_has_prefix(identity, BY_CACHE) ? by_cache(device) : by_content(device);
+	return g_str_has_prefix(identity, BY_CACHE) ? by_cache(device) :
+						      identity_of_content(device);
 }
 
 bool identity_fits(const char *identity, dev_t device)

@@ -14,7 +14,10 @@
 /* A serial number or the like; else what the device holds; else only its size. */
 char *identity_of(dev_t device);
 
-/* The same for a fast device that holds, or is about to hold, the cache @uuid. */
+/* Only by what it holds, or NULL. */
+char *identity_of_content(dev_t device);
+
+/* As identity_of(), for a fast device that holds, or is about to hold, the cache @uuid. */
 char *identity_of_cache(dev_t device, const u8 uuid[SC_UUID_SIZE]);
 
 /* Whether it goes by what the device holds, or by less, and may change with that. */

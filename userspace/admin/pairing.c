@@ -206,8 +206,21 @@ static bool needs_wipe(const struct pairing *pairing)
 	return !reopens(pairing) && pairing->content.kind != CONTENT_BLANK;
 }
 
+static bool has_partitions(dev_t disk)
+{
+	g_autoptr(GArray) partitions = sysfs_related(disk, ".");
+
+	return partitions->len;
+}
+
 static bool has_consent(const struct pairing *pairing)
 {
+	if (!pairing->online && !reopens(pairing) && has_partitions(pairing->slow.number)) {
+		complain("%s has partitions, which will be hidden; on the volume they need kpartx",
+			 pairing->slow.path);
+		if (!consents(pairing, "Cache the whole disk, and not one partition?"))
+			return false;
+	}
 	if (pairing->content.kind == CONTENT_BLANK && pairing->fast.bytes > pairing->slow.bytes) {
 		warn_of_swap(pairing);
 		if (!consents(pairing, "Use them as given?"))
@@ -299,6 +312,7 @@ bool pairing_finish(const struct pairing *pairing, bool started)
 		record_save(&pairing->old);
 	} else if (!pairing->transient) {
 		record_delete(&pairing->record);
+		guard_release(pairing->slow.number);
 	}
 	return started;
 }

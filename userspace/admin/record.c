@@ -2,14 +2,12 @@
 #include "record.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
 #include <uuid.h>
 
 #include "identity.h"
 #include "userspace/alloc.h"
 #include "userspace/files.h"
+#include "userspace/lock.h"
 #include "userspace/retired.h"
 #include "userspace/table.h"
 #include "userspace/terminal.h"
@@ -19,9 +17,8 @@
 #define VOLUME "volume"
 #define OPTIONS "options"
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
-#define LOCK_FILE RUNTIME_FOLDER "/lock"
 
-static int lock = -1;
+static struct lock lock = LOCK("lock");
 
 const char *record_keep(char *identity)
 {
@@ -92,7 +89,12 @@ static int parse(const char *text, size_t size, struct record *record, struct sc
 		return sc_fail(error, -EINVAL, "'attached' is neither true nor false");
 	if (!record->fast != !cache || (cache && uuid_parse(cache, record->cache)))
 		return sc_fail(error, -EINVAL, "'fast' and 'cache', a UUID, come together");
-	return read_options(file, &record->options, error);
+	record->pending = value_of(file, VOLUME, "pending");
+	if (read_options(file, &record->options, error)) {
+		record->fault = g_intern_string(error->text);
+		sc_options_init(&record->options);
+	}
+	return 0;
 }
 
 static bool load(const char *file_name, struct record *record)
@@ -174,6 +176,8 @@ bool record_save(const struct record *record)
 	g_key_file_set_value(file, VOLUME, "slow", record->slow);
 	if (record->attached)
 		g_key_file_set_boolean(file, VOLUME, "attached", true);
+	if (record->pending)
+		g_key_file_set_boolean(file, VOLUME, "pending", true);
 	if (record->fast) {
 		uuid_unparse_lower(record->cache, cache);
 		g_key_file_set_value(file, VOLUME, "fast", record->fast);
@@ -191,64 +195,35 @@ bool record_delete(const struct record *record)
 	return file_delete(CONFIG_FOLDER, file_name);
 }
 
-bool record_refresh(struct record *record, dev_t slow)
+/* A device that has just gone shows no label, which is no reason to forget it. */
+static const char *renewed(const char *old, char *identity)
 {
-	const char *before = record->slow;
+	const char *new = record_keep(identity);
 
-	if (!identity_is_weak(before))
-		return true;
-	record->slow = record_keep(identity_of(slow));
-	return record->slow == before || record_save(record);
+	return identity_is_weak(new) && !identity_is_weak(old) ? old : new;
 }
 
-static bool has_initramfs_hook(void)
+bool record_refresh(struct record *record, dev_t fast, dev_t slow)
 {
-	return !access("/usr/share/initramfs-tools/hooks/semcache", X_OK) ||
-	       !access("/etc/initramfs-tools/hooks/semcache", X_OK);
-}
+	struct record before = *record;
 
-bool record_update_initramfs(void)
-{
-	char *command[] = { "/usr/sbin/update-initramfs", "-u", "-k", "all", NULL };
-	GSpawnFlags flags = G_SPAWN_STDOUT_TO_DEV_NULL;
-	int status;
-
-	if (!has_initramfs_hook() || access(command[0], X_OK))
-		return true;
-	say("Updating the initramfs.");
-	fflush(stdout);
-	/* A hook that is cut short leaves the old image in place. */
-	if (g_spawn_sync(NULL, command, NULL, flags, NULL, NULL, NULL, NULL, &status, NULL) &&
-	    !status) {
-		sync();
-		return true;
-	}
-	complain("'update-initramfs -u -k all' has failed");
-	return false;
-}
-
-static bool take_lock(int how)
-{
-	if (lock < 0 && !g_mkdir_with_parents(RUNTIME_FOLDER, 0755))
-		lock = open(LOCK_FILE, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-	if (lock < 0)
-		die("cannot open " LOCK_FILE ": %s%s", strerror(errno),
-		    geteuid() ? "; this command needs root" : "");
-	return !flock(lock, how);
+	record->slow = renewed(record->slow, identity_of(slow));
+	if (fast && record->fast)
+		record->fast = renewed(record->fast, identity_of_cache(fast, record->cache));
+	return (record->slow == before.slow && record->fast == before.fast) || record_save(record);
 }
 
 bool record_try_lock(void)
 {
-	return take_lock(LOCK_EX | LOCK_NB);
+	return lock_take(&lock, false);
 }
 
 void record_lock(void)
 {
-	if (!take_lock(LOCK_EX))
-		die("cannot lock " LOCK_FILE ": %s", strerror(errno));
+	lock_take(&lock, true);
 }
 
 void record_unlock(void)
 {
-	flock(lock, LOCK_UN);
+	lock_release(&lock);
 }

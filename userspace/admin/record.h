@@ -19,6 +19,10 @@ struct record {
 	u8 cache[SC_UUID_SIZE];
 	/* Another program makes the device, and @slow is that device itself. */
 	bool attached;
+	/* The initramfs may not know of the cache yet, so nothing may become dirty. */
+	bool pending;
+	/* Why the options cannot be used, or NULL. The devices are still hidden and guarded. */
+	const char *fault;
 	struct sc_options options;
 };
 
@@ -42,11 +46,8 @@ GArray *record_all(bool *whole);
 bool record_save(const struct record *record);
 bool record_delete(const struct record *record);
 
-/* Saves anew an identity that follows the slow device's content or size. */
-bool record_refresh(struct record *record, dev_t slow);
-
-/* Brings the copies in the initramfs up to date, if our hook is installed. */
-bool record_update_initramfs(void);
+/* Saves anew the identities that have changed, as a partition's may have. @fast may be 0. */
+bool record_refresh(struct record *record, dev_t fast, dev_t slow);
 
 /* One command at a time starts, stops or changes volumes. Exits if there can be no lock. */
 void record_lock(void);

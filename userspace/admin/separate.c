@@ -5,6 +5,7 @@
 
 #include "halt.h"
 #include "identity.h"
+#include "initramfs.h"
 #include "loss.h"
 #include "stopped.h"
 #include "userspace/content.h"
@@ -104,13 +105,12 @@ static bool put_on_record(struct separation *job)
 	if (job->has_cache && (job->managed.recorded || !job->fast) &&
 	    !retired_add(job->cache, record->name))
 		return false;
-	/* An earlier try may have deleted the record, and failed after that. */
 	if (!job->managed.recorded)
-		return !retired_contains(job->cache) || record_update_initramfs();
+		return true;
 	record->fast = NULL;
-	if (!(record->attached || job->forget ? record_delete(record) : record_save(record)))
-		return false;
-	return record_update_initramfs();
+	record->pending = false;
+	/* While an initramfs may start the cache, the record tells the system to drain it. */
+	return record_save(record) && initramfs_update();
 }
 
 static bool take_out(struct separation *job)
@@ -153,6 +153,9 @@ static bool let_go(struct separation *job, dev_t slow)
 		return false;
 	if (job->forget && !stopped_set(&managed->record, NOT_STOPPED))
 		return false;
+	if (managed->recorded && (job->forget || managed->record.attached) &&
+	    !record_delete(&managed->record))
+		return false;
 	if (slow && !guard_release(slow))
 		return false;
 	if (slow)
@@ -191,7 +194,7 @@ enum exit_code separate(const char *name, bool yes, bool forget)
 	code = managed->cached ? examine_running(&job) : examine_stopped(&job);
 	if (code)
 		return code;
-	if (!job.has_cache && !forget) {
+	if (!job.has_cache && !forget && !managed->record.attached) {
 		say("'%s' has no cache.", managed->record.name);
 		return EXIT_OK;
 	}

@@ -5,6 +5,7 @@
 
 #include "userspace/alloc.h"
 #include "userspace/device.h"
+#include "userspace/retired.h"
 #include "userspace/sysfs.h"
 #include "userspace/table.h"
 #include "userspace/terminal.h"
@@ -49,9 +50,10 @@ dev_t stack_bare_slow(const struct mapping *mapping)
 	return strcmp(parameters, " 0") != 0 ? 0 : slow;
 }
 
-bool stack_create(const struct record *record, dev_t fast, dev_t slow)
+bool stack_create(const struct record *record, dev_t fast, dev_t slow,
+		  const struct sc_options *options)
 {
-	struct table_line line = line_for(fast, slow, sysfs_bytes(slow), &record->options);
+	struct table_line line = line_for(fast, slow, sysfs_bytes(slow), options);
 	/* Stays the same through reboots and caches, since other volumes may be built on it. */
 	g_autofree char *hash = g_compute_checksum_for_string(G_CHECKSUM_MD5, record->name, -1);
 	g_autofree char *uuid = format_string(OWN_UUID "%s", hash);
@@ -143,6 +145,10 @@ bool stack_reload(const struct mapping *mapping, const struct volume *volume, ui
 {
 	struct table_line line = line_for(volume->fast, volume->slow, bytes, options);
 
+	if (retired_contains_text(volume->status.uuid)) {
+		complain("the detach of '%s' was cut short; run it again", volume->name);
+		return false;
+	}
 	line.target = mapping->table.lines->target;
 	return replace(mapping, line);
 }

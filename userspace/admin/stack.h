@@ -24,7 +24,8 @@ dev_t stack_bare_slow(const struct mapping *mapping);
 bool stack_can_attach(const struct mapping *mapping);
 
 /* With no @fast, the volume only passes requests on. */
-bool stack_create(const struct record *record, dev_t fast, dev_t slow);
+bool stack_create(const struct record *record, dev_t fast, dev_t slow,
+		  const struct sc_options *options);
 
 bool stack_attach(const struct mapping *mapping, dev_t fast, const struct sc_options *options);
 
