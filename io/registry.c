@@ -192,7 +192,8 @@ static bool may_have_been_written(struct mapped_device *device)
 {
 	struct gendisk *disk = dm_disk(device);
 
-	return !blk_queue_io_stat(disk->queue) || part_stat_read(disk->part0, sectors[STAT_WRITE]) ||
+	return !blk_queue_io_stat(disk->queue) ||
+	       part_stat_read(disk->part0, sectors[STAT_WRITE]) ||
 	       part_stat_read(disk->part0, sectors[STAT_DISCARD]);
 }
 
