@@ -69,6 +69,16 @@ setup_file() {
 	in_guest tmux send-keys q
 }
 
+@test "data disk: a drain shows its progress in a terminal, and Ctrl-C is safe" {
+	limit_writes hdd 100000
+	in_guest tmux new-session -d -s drain -x 100 -y 30 'semcache drain data; sleep infinity'
+	await_guest "tmux capture-pane -p -t drain | grep -E '\[#+\.+\] .* left, .*/s, .* to go'"
+	in_guest tmux send-keys -t drain C-c
+	await_guest "dmsetup status data | grep draining=0"
+	limit_writes hdd 0
+	verify /srv/second
+}
+
 @test "data disk: a failing SSD is replaced while the volume is mounted" {
 	in_guest "semcache detach data && semcache attach data --fast $SPARE"
 	verify /srv/second

@@ -16,6 +16,7 @@
 #   kill_guest              a power cut: the guest's memory is lost, and what it wrote is kept
 #   await_exit              waits until the guest has stopped by itself
 #   plug DISK, unplug DISK  while it runs; both wait for QEMU, but not for udev
+#   limit_writes DISK RATE  in bytes a second; 0 lifts the limit
 #
 #   in_guest TEXT           runs bash text as root, with -e and pipefail, and passes on its output,
 #                           errors and status. Several arguments are a command and its words; with
@@ -245,6 +246,11 @@ plug() {
 unplug() {
 	monitor device_del "{\"id\": \"$1\"}" "device\": \"$1" &&
 		monitor blockdev-del "{\"node-name\": \"drive-$1\"}"
+}
+
+limit_writes() {
+	monitor block_set_io_throttle "{\"id\": \"$1/virtio-backend\", \"bps_wr\": $2,
+		\"bps\": 0, \"bps_rd\": 0, \"iops\": 0, \"iops_rd\": 0, \"iops_wr\": 0}"
 }
 
 # read_answer ID TEXT: skips the answers that came too late for earlier calls.
