@@ -14,3 +14,5 @@ dm_semcache-y += $(addprefix core/, bitset.o cache.o census.o fingerprint.o form
 ccflags-y := -I$(src)
 # This header came with the write-life hint of a bio, in Linux 6.9.
 ccflags-y += $(if $(wildcard $(srctree)/include/linux/rw_hint.h),-DSC_HAVE_WRITE_HINT)
+# Before Linux 6.5 device-mapper counts all I/O, although its queues say that they count none.
+ccflags-y += $(if $(filter 6.1 6.2 6.3 6.4,$(VERSION).$(PATCHLEVEL)),-DSC_DM_ALWAYS_COUNTS)

@@ -187,13 +187,17 @@ static const struct sc_target *predecessor_of(const struct sc_target *target)
 	return NULL;
 }
 
+static bool counts_io(struct gendisk *disk)
+{
+	return __is_defined(SC_DM_ALWAYS_COUNTS) || blk_queue_io_stat(disk->queue);
+}
+
 /* At boot, LVM loads its own table first, and nothing writes through that. */
 static bool may_have_been_written(struct mapped_device *device)
 {
 	struct gendisk *disk = dm_disk(device);
 
-	return !blk_queue_io_stat(disk->queue) ||
-	       part_stat_read(disk->part0, sectors[STAT_WRITE]) ||
+	return !counts_io(disk) || part_stat_read(disk->part0, sectors[STAT_WRITE]) ||
 	       part_stat_read(disk->part0, sectors[STAT_DISCARD]);
 }
 
