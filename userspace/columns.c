@@ -2,6 +2,7 @@
 #include "columns.h"
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +14,7 @@ struct libscols_table *columns_new(const char *headings)
 	char *copy = must(strdup(headings)), *rest = copy;
 
 	scols_table_set_column_separator(table, "  ");
+	scols_table_enable_noencoding(table, true);
 	while (rest) {
 		const char *heading = strsep(&rest, "\t");
 		int left = *heading == '<';

@@ -8,6 +8,7 @@
 /* A column is set flush right, unless its heading begins with '<'. */
 struct libscols_table *columns_new(const char *headings);
 
+/* The caller escapes what came from outside. */
 void columns_add(struct libscols_table *table, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 

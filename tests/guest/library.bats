@@ -65,7 +65,7 @@ reads_from_cache() {
 # pins_a_file: on whatever is mounted. Its second half lies apart from its first.
 pins_a_file() {
 	write_file bypass file 512 && write_file bypass file 512 seek=4 &&
-		says 0 'file: 1.0 MiB pinned' semcache pin "$MOUNT/file" &&
+		says 0 'file: 1 MiB pinned' semcache pin "$MOUNT/file" &&
 		expect vol pinned=256 && reads_from_cache "$MOUNT/file"
 }
 
@@ -88,15 +88,15 @@ pins_a_file() {
 		[1048576, 1048576, 0, 0, 262144, 262144, 262144, 262144] and
 		.total.levels == [{priority: 1, cached_bytes: 262144}]' "$MOUNT"/{cold,hot}
 
-	says 0 'cold: 1.0 MiB prefetched' semcache prefetch --priority 4 "$MOUNT/cold"
+	says 0 'cold: 1 MiB prefetched' semcache prefetch --priority 4 "$MOUNT/cold"
 	reads_from_cache "$MOUNT/cold"
 	prints 4096 "stored=$MIB cached=$MIB p4=$((MIB - 4096)) p63=4096" $MIB $MIB -- \
 		libcall "$MOUNT/cold" range 8192 4096 evict range 0 -1 where sizes threads
-	says 0 'hot: 256.0 KiB pinned' semcache pin "$MOUNT/hot"
-	says 0 'cold: 1.0 MiB marked to leave' semcache evict "$MOUNT/cold"
+	says 0 'hot: 256 KiB pinned' semcache pin "$MOUNT/hot"
+	says 0 'cold: 1 MiB marked to leave' semcache evict "$MOUNT/cold"
 	says 0 '' semcache where "$MOUNT"
 	[[ $SAID =~ 100.0%\ +0\ B\ +0\ B\ +evict\ +$MOUNT/cold ]]
-	[[ $SAID =~ (256.0\ KiB\ +){2}temp\ +$MOUNT/hot ]]
+	[[ $SAID =~ (256\ KiB\ +){2}temp\ +$MOUNT/hot ]]
 	[[ $SAID == *'temp (20.0%), evict (80.0%)  (total)' ]]
 	says 0 '1.2 MiB in 2 files unpinned' semcache unpin "$MOUNT"
 	expect vol pinned=0
@@ -113,7 +113,7 @@ pins_a_file() {
 	# On Linux 6.1 a write has to begin beyond the inode to be delayed.
 	printf %08192d 0 >"$MOUNT/delayed"
 	where_meets '(.files | length) == 4 and .total.stored_bytes == 0' "$MOUNT"
-	says 0 '8.0 KiB in 4 files pinned' semcache pin "$MOUNT"
+	says 0 '8 KiB in 4 files pinned' semcache pin "$MOUNT"
 	prints 0 0 0 -- libcall "$MOUNT/delayed" range 8192 -1 pin range -2 -1 evict range 0 0 unpin
 	expect vol pinned=2
 }
@@ -138,7 +138,7 @@ pins_a_file() {
 	where_meets '[.files[].name] == ["/mnt/vol/-n", "/mnt/vol/sub/a \"b\"\t\u001b[2J\n\\xff%s"]' \
 		"$MOUNT"
 	says 0 'link/a "b"\x09\x1b[2J\x0a\xff%s' semcache where "$MOUNT/link"
-	prints 'sub: 8.0 KiB in 1 file pinned' '-n: 4.0 KiB pinned' -- \
+	prints 'sub: 8 KiB in 1 file pinned' '-n: 4 KiB pinned' -- \
 		env -C "$MOUNT" semcache pin -- sub -n
 	where_meets '[.files[] | .name, .pinned_bytes] == ["/mnt/vol", 12288]' --summary "$MOUNT"
 }
@@ -164,7 +164,7 @@ pins_a_file() {
 	disks_create 16 64
 	dmsetup create vol <<-TABLE
 		0 2048 zero
-		2048 ${SECTORS[slow]} semcache-locked $FAST $SLOW
+		2048 ${SECTORS[slow]} semcache $FAST $SLOW
 	TABLE
 	dmsetup create middle <<-TABLE
 		0 8 linear $VOL 10000
@@ -220,14 +220,14 @@ pins_a_file() {
 @test "library: ranges of a volume, and the kernel's reasons" {
 	disks_create 16 64
 	volume_up
-	prints 'vol 2048+16: 8.0 KiB pinned' 'vol 4M+64K: 64.0 KiB pinned' -- \
+	prints 'vol 2048+16: 8 KiB pinned' 'vol 4M+64K: 64 KiB pinned' -- \
 		semcache pin --volume vol 2048+16 4M+64K
 	expect_cached 1M 8K
 	where_meets '[.files[] | .name, .pinned_bytes] == ["vol 2056+1M", 4096]' --volume vol 2056+1M
 	says 1 "range '63M+2M' goes beyond the 131072 sectors" semcache unpin --volume vol 0+8M 63M+2M
 	says 1 'the cache has room for' semcache pin "$VOL"
 	expect vol pinned=18
-	says 0 'vol: 64.0 MiB unpinned' semcache unpin --volume vol
+	says 0 'vol: 64 MiB unpinned' semcache unpin --volume vol
 	expect vol pinned=0
 
 	says 1 "the kernel says: priority '7' is not" semcache prefetch --priority 7 "$VOL"
@@ -248,7 +248,7 @@ pins_a_file() {
 	write_file bypass a 1024 seek=2
 	write_file bypass b 1024
 	says 1 'are to be pinned, and the cache has room for' semcache pin "$MOUNT/a"
-	says 1 '3.0 MiB are to be pinned' semcache pin "$MOUNT"
+	says 1 '3 MiB are to be pinned' semcache pin "$MOUNT"
 	expect vol pinned=3072
 	says 0 pinned semcache pin --volume vol 52M+12M
 }

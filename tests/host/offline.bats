@@ -295,8 +295,12 @@ outdated_sectors() {
 	truncate -s $((3000 * 512)) fast
 	run -$DAMAGED semcache recover fast --slow slow
 	[[ $output == *'cannot be read from fast'* ]]
+	[[ $output == *'saved 48 of 71 dirty blocks'* ]]
 	listed_sectors <<<"$output" >listed
-	outdated_sectors | cmp - listed
+	outdated_sectors >outdated
+	[[ $(wc -l <listed) == $(((71 - 48) * 8)) && -s outdated ]]
+	# A block is dirty as a whole, so the list has some sectors that never changed.
+	[[ ! $(comm -23 outdated listed) ]]
 }
 
 @test "offline: a repair that dies just before a destroyed page loses nothing" {
