@@ -94,9 +94,10 @@ pins_a_file() {
 		libcall "$MOUNT/cold" range 8192 4096 evict range 0 -1 where sizes threads
 	says 0 'hot: 256 KiB pinned' semcache pin "$MOUNT/hot"
 	says 0 'cold: 1 MiB marked to leave' semcache evict "$MOUNT/cold"
+	await vol dirty=0
 	says 0 '' semcache where "$MOUNT"
 	[[ $SAID =~ 100.0%\ +0\ B\ +0\ B\ +evict\ +$MOUNT/cold ]]
-	[[ $SAID =~ (256\ KiB\ +){2}temp\ +$MOUNT/hot ]]
+	[[ $SAID =~ 100.0%\ +0\ B\ +256\ KiB\ +temp\ +$MOUNT/hot ]]
 	[[ $SAID == *'temp (20.0%), evict (80.0%)  (total)' ]]
 	says 0 '1.2 MiB in 2 files unpinned' semcache unpin "$MOUNT"
 	expect vol pinned=0
