@@ -21,12 +21,16 @@ setup_file() {
 	in_guest "semcache attach /dev/system/root --fast $SSD"
 	write_dirty /first
 	in_guest "size=\$(lvs --noheadings -o size system/root)
+		devices=\$(dmsetup ls)
 		lvextend --size +8M system/root && exit 1
 		lvrename system root other && exit 1
 		lvcreate --snapshot --size 8M --name snap system/root && exit 1
+		test -z \"\$(lvs --noheadings -o origin system/snap | xargs)\"
+		lvremove --yes system/snap
 		lvchange --refresh system/root && exit 1
 		vgchange --activate y
-		test \"\$(lvs --noheadings -o size system)\" = \"\$size\""
+		test \"\$(lvs --noheadings -o size system)\" = \"\$size\"
+		diff - <(dmsetup ls) <<<\"\$devices\""
 	is_dirty system-root
 }
 
