@@ -36,8 +36,11 @@ setup_file() {
 	is_dirty lower-srv
 	verify /home/file
 	verify /srv/file
-	in_guest "grep -x old /srv/old
-		test \"\$(pvs --noheadings -o name -S vg_name=upper 2>&1 | xargs)\" = /dev/mapper/data"
+	in_guest grep -x old /srv/old
+	run -0 --separate-stderr in_guest "pvs --noheadings -o name -S vg_name=upper | xargs"
+	[[ $output == /dev/mapper/data ]]
+	# shellcheck disable=SC2154 # run sets it
+	run ! grep -v -e '^$' -e 'Device mismatch detected for lower/srv' <<<"$stderr"
 }
 
 @test "lvm: a deactivated volume gets its cache back when it is activated" {
