@@ -64,7 +64,7 @@ setup_file() {
 @test "bcache: its device becomes the slow one" {
 	local fast=/dev/disk/by-id/virtio-extra
 
-	in_guest "make-bcache --writeback -B /dev/disk/by-id/virtio-third -C $fast --bucket 128k"
+	in_guest "make-bcache --writeback -B /dev/disk/by-id/virtio-third -C $fast --bucket 64k"
 	await_guest "grep -x clean /sys/block/bcache0/bcache/state"
 	in_guest "mkfs.ext4 -q /dev/bcache0 && mount /dev/bcache0 /mnt && echo old >/mnt/old
 		umount /mnt
