@@ -175,7 +175,11 @@ restart_with_repaired_device() {
 	in_background tagio "$VOL" tag=write-buffer size=64K write 48M 4M flush
 	await vol 'buffered * 100 >= blocks * 9'
 	await slow 'held > 0'
+	# A timed commit would leave the flush nothing to lose.
+	tell fast hold flushes
+	io tag=temp write 32M 4K
 	tell fast fail all
+	tell fast release
 	run io read 48M 4M
 	await vol state=failed
 	tell slow release
