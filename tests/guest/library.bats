@@ -55,11 +55,12 @@ write_file() {
 		iflag=fullblock oflag=direct conv=notrunc status=none "${@:4}"
 }
 
-# reads_from_cache FILE: and not a sector of it from the slow disk.
+# reads_from_cache FILE: all of it. The slow disk's counters cannot tell: its fingerprint is read
+# whenever the cleaner has written the filesystem's metadata.
 reads_from_cache() {
-	settle && tell slow reset &&
+	settle && tell vol reset_stats &&
 		semcache run --tag bypass -- dd if="$1" of=/dev/null bs=1M iflag=direct status=none &&
-		expect slow reads=0
+		expect vol read_misses=0 'read_hits > 0'
 }
 
 # pins_a_file: on whatever is mounted. Its second half lies apart from its first.
