@@ -80,6 +80,7 @@ all_are_installed() {
 	all_are_installed
 
 	in_guest "semcache remove data && dpkg --purge ${PACKAGES[*]}"
-	run -0 in_guest "find /usr /etc /lib/modules -iname '*semcache*'"
-	[[ ! $output ]]
+	# Only the mark of the retired cache stays, which a later installation must still honour.
+	run -0 in_guest "find /usr /etc /lib/modules -ipath '*semcache*'"
+	[[ ${lines[*]} =~ ^/etc/semcache\ /etc/semcache/retired\ /etc/semcache/retired/[-0-9a-f]{36}$ ]]
 }
