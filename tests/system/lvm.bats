@@ -46,7 +46,8 @@ setup_file() {
 @test "lvm: a deactivated volume gets its cache back when it is activated" {
 	in_guest "umount /srv && lvchange --activate n lower/srv && lvchange --activate y lower/srv"
 	await_guest "dmsetup table lower-srv | grep semcache-locked"
-	in_guest "findmnt /srv || mount /srv"
+	# systemd may be mounting it already.
+	in_guest "systemctl start srv.mount"
 	verify /srv/file
 }
 
