@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* semcache udev: tells udev's rules what a device is to us. */
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include "admin/identity.h"
 #include "admin/managed.h"
 #include "admin/stopped.h"
@@ -49,29 +53,51 @@ static bool needs_start(const struct managed *managed)
 	return !managed_is_up(managed) && (record->attached || !stopped_get(record));
 }
 
-/* Looks at the volume only after trying the lock, whose holder may be starting it. */
-static void describe(const struct record *record, dev_t device, enum role role)
+static void print_properties(const struct managed *managed, enum role role)
 {
 	static const char *const roles[] = { NULL, "fast", "slow", "partition" };
-	bool locked = record_try_lock(), wanted;
+
+	say("SEMCACHE_ROLE=%s", roles[role]);
+	printf("SEMCACHE_VOLUME=%s\n", managed->record.kernel_name);
+	if (needs_start(managed) && role != PARTITION)
+		say("SEMCACHE_START=1");
+	if (is_bare(managed, role))
+		say("SEMCACHE_BARE=1");
+}
+
+/* Looks at the volume only after trying the lock, whose holder may be starting it. */
+static void guard_and_describe(const struct record *record, dev_t device, enum role role)
+{
+	/* Waiting for the lock could deadlock: its holder may be waiting for udev. */
+	bool locked = record_try_share_lock();
 	struct managed managed;
 
 	if (!managed_of_record(record, &managed))
 		managed.cached = false;
-	wanted = needs_start(&managed);
 	/* It is about to be announced, and mounted under its own name, whoever has the lock. */
-	if (record->attached && role == SLOW)
+	if (role == SLOW && record->attached)
 		guard_decide(device, waits_for_cache, record);
-	say("SEMCACHE_ROLE=%s", roles[role]);
-	printf("SEMCACHE_VOLUME=%s\n", record->kernel_name);
-	if (wanted && role != PARTITION)
-		say("SEMCACHE_START=1");
-	if (!is_bare(&managed, role))
-		return;
-	say("SEMCACHE_BARE=1");
-	/* Waiting for the lock could deadlock: its holder may be waiting for udev. */
-	if (locked && wanted && role == SLOW && !record->attached && record_has_cache(record))
+	else if (role == SLOW && locked && is_bare(&managed, role) && needs_start(&managed) &&
+		 record_has_cache(record))
 		guard_place(device);
+	print_properties(&managed, role);
+}
+
+/*
+ * udev ignores a program that fails, and would offer the bare device to LVM and mount. So what
+ * can fail runs in a child, and if that does fail, the volume is taken to be down.
+ */
+static void describe(const struct record *record, dev_t device, enum role role)
+{
+	pid_t child = fork();
+	int status;
+
+	if (!child) {
+		guard_and_describe(record, device, role);
+		exit(EXIT_OK);
+	}
+	if (child < 0 || waitpid(child, &status, 0) < 0 || status)
+		print_properties(&(struct managed){ .recorded = true, .record = *record }, role);
 }
 
 static enum exit_code udev(char **words)
@@ -95,7 +121,7 @@ static enum exit_code udev(char **words)
 			describe(record, device.number, role);
 	}
 	/* An initramfs with an old record has placed it. */
-	if (!known && whole && guard_holds(device.number) && record_try_lock())
+	if (!known && whole && guard_holds(device.number) && record_try_share_lock())
 		guard_release(device.number);
 	return EXIT_OK;
 }

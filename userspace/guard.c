@@ -64,7 +64,7 @@ bool guard_decide(dev_t device, bool (*is_needed)(const void *context), const vo
 {
 	bool done;
 
-	lock_take(&lock, true);
+	lock_take(&lock);
 	done = is_needed(context) ? place(device) : release(device);
 	lock_release(&lock);
 	return done;

@@ -15,8 +15,11 @@ struct lock {
 		.path = RUNTIME_FOLDER "/" name, .fd = -1 \
 	}
 
-/* False if another has it, and not @wait. Exits if there can be no lock. Locks do not nest. */
-bool lock_take(struct lock *lock, bool wait);
+/* Both exit if there can be no lock. Locks do not nest. */
+void lock_take(struct lock *lock);
+/* False if another has taken it. */
+bool lock_try_share(struct lock *lock);
+
 void lock_release(const struct lock *lock);
 
 #endif

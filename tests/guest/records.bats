@@ -287,6 +287,32 @@ initramfs_does() {
 	[[ $(dmsetup ls) != *guard* ]]
 }
 
+# In an initramfs, libdevmapper fails if another program makes /dev/mapper/control just before it.
+@test "records: a slow device is hidden even if device-mapper or the lock is out of reach" {
+	local hidden=$'SEMCACHE_ROLE=slow\nSEMCACHE_VOLUME=vol\nSEMCACHE_START=1\nSEMCACHE_BARE=1' said
+
+	created_dirty
+	semcache stop vol --release
+	forget_this_boot
+	said=$(setpriv --bounding-set=-sys_admin semcache udev "$SLOW")
+	[[ $said == "$hidden" ]]
+
+	forget_this_boot
+	mkdir -p /run/semcache/lock
+	said=$(semcache udev "$SLOW")
+	forget_this_boot
+	[[ $said == "$hidden" ]]
+}
+
+@test "records: a slow device is guarded while udev asks about another device" {
+	created_dirty
+	semcache stop vol --release
+	forget_this_boot
+	mkdir /run/semcache
+	flock --shared /run/semcache/lock semcache udev "$SLOW"
+	says 1 busy wipefs --all "$SLOW"
+}
+
 @test "records: a wrong option keeps the volume from starting, and its slow device hidden" {
 	created_dirty
 	semcache stop vol --release

@@ -213,14 +213,14 @@ bool record_refresh(struct record *record, dev_t fast, dev_t slow)
 	return (record->slow == before.slow && record->fast == before.fast) || record_save(record);
 }
 
-bool record_try_lock(void)
+bool record_try_share_lock(void)
 {
-	return lock_take(&lock, false);
+	return lock_try_share(&lock);
 }
 
 void record_lock(void)
 {
-	lock_take(&lock, true);
+	lock_take(&lock);
 }
 
 void record_unlock(void)

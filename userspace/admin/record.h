@@ -51,7 +51,8 @@ bool record_refresh(struct record *record, dev_t fast, dev_t slow);
 
 /* One command at a time starts, stops or changes volumes. Exits if there can be no lock. */
 void record_lock(void);
-bool record_try_lock(void);
+/* Keeps those commands out, but not the other runs that udev has started. Never waits. */
+bool record_try_share_lock(void);
 void record_unlock(void);
 
 #endif
