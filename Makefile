@@ -2,6 +2,7 @@
 #
 #   make         the tool, and the module for KDIR (default: the running kernel)
 #   make man     the man pages, in build/man
+#   make postgres     the PostgreSQL extension, in build/postgres
 #   make install the tool, library, boot files and DKMS module; PREFIX=, DESTDIR=; also uninstall
 #   make deb     the same as Debian packages, in build/deb
 #   make demo    a cache at work, in a QEMU guest
@@ -11,6 +12,8 @@
 #   make lint    style and static checks
 #   make fuzz    libFuzzer on the readers of metadata and options, for FUZZ_SECONDS
 #   make test-debug   the guest tests on a kernel with KASAN, lockdep and more, built here
+#   make test-postgres   the extension in a real server, on the host and in guests; T= too
+#   make bench-postgres  PostgreSQL on semcache and other caches; BENCH=<options of its script>
 #   make test-system  boots a Debian guest with the packages; T= as for make test
 #   make clean   removes what was built; distclean also removes the downloads
 
@@ -41,6 +44,7 @@ MAKEFLAGS += --no-print-directory
 
 include userspace/build.mk
 include userspace/man/build.mk
+include userspace/postgres/build.mk
 include tests/tools/torture/build.mk
 include tests/mock/build.mk
 include tests/library/build.mk
@@ -106,7 +110,7 @@ lint:
 	@scripts/lint
 
 print-cflags:
-	@echo $(CFLAGS) $(TOOL_CFLAGS) -Iuserspace/lib
+	@echo $(CFLAGS) $(TOOL_CFLAGS) -Iuserspace/lib -isystem$(POSTGRES_HEADERS)
 
 clean:
 	rm -rf $(filter-out $(BUILD)/downloads,$(wildcard $(BUILD)/*))

@@ -22,15 +22,21 @@ SHUTDOWNDIR ?= $(or $(SYSTEM_PREFIX),$(PREFIX))/lib/systemd/system-shutdown
 DKMSDIR ?= $(or $(SYSTEM_PREFIX),$(PREFIX))/src/semcache-$(VERSION)
 INITRAMFSDIR ?= $(if $(filter /usr/local,$(PREFIX:/=)),/etc,$(DATADIR))/initramfs-tools
 
+# The extension goes where PostgreSQL looks, so only with a prefix of the system's.
+POSTGRES_LIBDIR ?= $(if $(SYSTEM_PREFIX),$(call pg_folder,pkglibdir))
+POSTGRES_SHAREDIR ?= $(call pg_folder,sharedir)
+WITH_POSTGRES = $(and $(POSTGRES_LIBDIR),$(wildcard $(POSTGRES_HEADERS)/postgres.h),postgres-extension)
+
 INSTALL_SETTINGS := DESTDIR VERSION PREFIX SYSTEM_PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR MANDIR \
-	DOCDIR RULESDIR UNITDIR SHUTDOWNDIR DKMSDIR INITRAMFSDIR BUILD
+	DOCDIR RULESDIR UNITDIR SHUTDOWNDIR DKMSDIR INITRAMFSDIR BUILD POSTGRES_LIBDIR \
+	POSTGRES_SHAREDIR WITH_POSTGRES
 INSTALLER = $(foreach name,$(INSTALL_SETTINGS),$(name)='$(subst ','\'',$($(name)))') scripts/install
 
 .PHONY: installable install uninstall deb test-system
 
 installable:
 	@scripts/setup build
-	+@$(LOCKED_MAKE) $(BUILD)/install/semcache $(BUILD)/man/semcache.8
+	+@$(LOCKED_MAKE) $(BUILD)/install/semcache $(BUILD)/man/semcache.8 $(WITH_POSTGRES)
 
 install: installable
 	@$(INSTALLER)

@@ -24,7 +24,8 @@ TOOL_CFLAGS = -D_GNU_SOURCE= \
 TOOL_LIBS = $(shell pkg-config --libs $(TOOL_PACKAGES)) $(CORE_LIBS) -lm
 # The simulator spends its time in small functions all over core/.
 TOOL_LTO ?= -flto=auto
-TOOL_SRCS := $(filter-out $(LIBRARY_SRCS),$(wildcard userspace/*.c userspace/*/*.c)) $(CORE_SRCS)
+TOOL_SRCS := $(CORE_SRCS) \
+	$(filter-out $(LIBRARY_SRCS) userspace/postgres/%,$(wildcard userspace/*.c userspace/*/*.c))
 TOOL_OBJECTS := $(patsubst %.c,$(BUILD)/tool/%.o,$(TOOL_SRCS))
 
 # Across files, gcc 12 takes sc_fail() to return 0 and warns of what would follow.

@@ -5,7 +5,7 @@
 
 load helpers
 
-PACKAGES=(semcache semcache-dkms libsemcache1 libsemcache-dev)
+PACKAGES=(semcache semcache-dkms libsemcache1 libsemcache-dev postgresql-15-semcache)
 
 setup_file() {
 	new_machine

@@ -12,4 +12,4 @@ BOOT_MIB=128 LABEL_MIB=1 ROOT_MIB=1536 ROOT_DISK_MIB=2048
 GUEST_PACKAGES=(systemd systemd-sysv udev dbus lvm2 initramfs-tools busybox zstd dkms
 	linux-image-cloud-amd64 linux-headers-cloud-amd64 e2fsprogs xfsprogs fdisk tmux jq man-db
 	bash-completion bcache-tools thin-provisioning-tools mokutil procps pkg-config libc6-dev
-	libaio-dev liburing-dev libarchive13 libglib2.0-0 libjson-c5 libncursesw6)
+	libaio-dev liburing-dev libarchive13 libglib2.0-0 libjson-c5 libncursesw6 postgresql-15)

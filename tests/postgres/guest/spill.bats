@@ -1,0 +1,103 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# Temporary files, which the server writes through the page cache and never syncs.
+
+load server
+
+SORT='SELECT * FROM a ORDER BY pad'
+HASH_JOIN='SELECT * FROM a JOIN b ON b.pad = a.pad'
+
+# spill SETTINGS QUERY: leaves its temporary files in being, and their census in CENSUS. A freeze
+# would write out what is left, with no tag, so that shows too.
+spill() {
+	session_open &&
+		session_run "SET work_mem = '256kB'; SET enable_mergejoin = off; $1" BEGIN \
+			"DECLARE spilling CURSOR FOR $2" "MOVE ${ROWS:-1} spilling" && settle &&
+		CENSUS=$(semcache where --json --summary "$PGDATA/base/pgsql_tmp" | jq -c .total)
+}
+
+# The filesystem sends its discards with the next commit of its journal.
+delete_spill() {
+	session_run COMMIT && session_close && settle
+}
+
+ALL_TEMP='.stored_bytes > 3000000 and .dirty_bytes == .stored_bytes and
+	.levels == [{priority: 1, cached_bytes: .stored_bytes}]'
+
+@test "spill: a sort's and a hash join's are cached at priority 1, and never reach the slow disk" {
+	local query
+
+	start
+	sql 'SELECT max(a.id) FROM a, b WHERE b.id = 0'
+	for query in "$SORT" "$HASH_JOIN"; do
+		settle
+		drain
+		tell vol set mode writeback
+		tell slow reset
+		ROWS=5000 spill '' "$query"
+		census_meets "$ALL_TEMP"
+		delete_spill
+		await vol p1_used=0
+		drain
+		# The filesystem's journal and metadata.
+		expect slow 'written_sectors < 512'
+	done
+}
+
+@test "spill: left to the kernel, it is not at priority 1" {
+	start
+	spill 'SET semcache.tagging = off' "$SORT"
+	census_meets '.stored_bytes > 3000000 and all(.levels[]; .priority != 1)'
+}
+
+@test "spill: what the kernel writes out first has a write-life hint" {
+	IFS=. read -r major minor _ </proc/sys/kernel/osrelease
+	((major * 100 + minor >= 609)) || skip "bios carry no write-life hint before Linux 6.9"
+
+	start
+	spill 'SET semcache.temp_flush_after = 0' "$SORT"
+	census_meets "$ALL_TEMP"
+}
+
+@test "spill: that of parallel workers is cached at priority 1" {
+	start
+	tell vol reset_stats
+	[[ $(sql "SET work_mem = '256kB'; SET enable_mergejoin = off; $WORKERS" \
+		"EXPLAIN ANALYZE SELECT max(a.pad || b.pad) FROM a JOIN b ON b.pad = a.pad") == \
+		*'Launched: 2'*'Parallel Hash'* ]]
+	expect vol 'p1_misses + p1_hits > 1500'
+	settle
+	await vol p1_used=0
+}
+
+@test "spill: a small one stays in memory" {
+	start
+	sql "SET work_mem = '64kB'" 'SELECT * FROM a WHERE id < 1000 ORDER BY pad' >/dev/null
+	[[ -d $PGDATA/base/pgsql_tmp ]]
+	settle
+	expect vol p1_used=0 p1_misses=0
+}
+
+@test "spill: with no discard, a deleted one is the next to leave the cache" {
+	MOUNT_OPTIONS=nodiscard start
+	spill '' "$SORT"
+	census_meets "$ALL_TEMP"
+	delete_spill
+	expect vol p1_used=0 'p8_used > 700'
+}
+
+@test "spill: on other storage nothing is written out" {
+	start
+	disk_create other 320
+	mkfs.xfs -q /dev/mapper/other
+	mkdir -p /mnt/other
+	mount /dev/mapper/other /mnt/other
+	give_to_owner /mnt/other
+	sql "CREATE TABLESPACE other LOCATION '/mnt/other'"
+	tell other reset
+	sql "SET work_mem = '256kB'; SET temp_tablespaces = other" "$SORT" >/dev/null
+	compgen -G '/mnt/other/*/pgsql_tmp'
+	expect other 'written_sectors < 1024'
+	sql 'DROP TABLESPACE other'
+	umount /mnt/other
+}

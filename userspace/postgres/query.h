@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The open queries of this process, and the tag that each gives the relations that it reads. */
+#ifndef PG_SEMCACHE_QUERY_H
+#define PG_SEMCACHE_QUERY_H
+
+#include "postgres.h"
+
+#include "lib/ilist.h"
+#include "storage/relfilenode.h"
+
+#include "board.h"
+
+struct query_relation {
+	RelFileNode file;
+	struct posted_relation use;
+	/* The board is asked again when the clock has ticked. */
+	int priority;
+	long tick;
+};
+
+/* What has been put around one node's function. */
+struct node_hooks {
+	ExecProcNodeMtd scan;
+	struct lookahead *lookahead;
+};
+
+/* Lives in the executor's memory, and leaves the board when that goes, also after an error. */
+struct query {
+	dlist_node link;
+	MemoryContextCallback farewell;
+	EState *estate;
+	/* A parallel worker has only a part of the plan, so its leader's levels count. */
+	bool is_part;
+	/* The caller has asked for all rows. */
+	bool runs_whole;
+	struct levels levels;
+	/* Sorted by file, once the query is open. */
+	struct query_relation *relations;
+	int nr_relations;
+	/* By plan_node_id. */
+	struct node_hooks *hooks;
+	int nr_nodes;
+	bool prefetches;
+	List *index_scans;
+};
+
+/* What this process is doing. A nested statement replaces it for its own time. */
+struct activity {
+	struct query *query;
+	/* VACUUM and the like: it reads whole relations, once. */
+	bool maintenance;
+	/* Whose scan is running, where the relation alone does not tell. */
+	const RelFileNode *scanning;
+	const RelFileNode *prefetching;
+};
+
+extern struct activity activity;
+
+/* Returns NULL if the plan reads no relation. Allocates in the current context. */
+struct query *query_survey(PlanState *root);
+void query_open(struct query *query, bool is_part);
+
+/* NULL if it is not open. */
+struct query *query_find(const EState *estate);
+struct query_relation *query_find_relation(const struct query *query, const RelFileNode *file);
+
+static inline struct query *query_of_node(const PlanState *node)
+{
+	if (likely(activity.query && activity.query->estate == node->state))
+		return activity.query;
+	return query_find(node->state);
+}
+
+struct node_hooks *query_hooks(struct query *query, const PlanState *node);
+
+/* The tag for reading @file now. That may be NULL, if it is not known. */
+int query_tag_for(const RelFileNode *file);
+
+#endif

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef PG_SEMCACHE_SETTINGS_H
+#define PG_SEMCACHE_SETTINGS_H
+
+#include "postgres.h"
+
+struct settings {
+	bool enabled;
+	bool tagging;
+	int highest_priority;
+	int lowest_priority;
+	int temp_flush_after; /* blocks */
+	int prefetch_depth;
+	int prefetch_after; /* microseconds */
+};
+
+extern struct settings settings;
+
+#endif
