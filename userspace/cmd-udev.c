@@ -83,9 +83,31 @@ static void guard_and_describe(const struct record *record, dev_t device, enum r
 	print_properties(&managed, role);
 }
 
+static bool rests_on_cache(const struct record *record, dev_t device)
+{
+	g_autoptr(GArray) below = sysfs_related(device, "slaves");
+
+	for (unsigned int i = 0; i < below->len && record_has_cache(record); i++) {
+		if (identity_fits(record->fast, g_array_index(below, dev_t, i)))
+			return true;
+	}
+	return false;
+}
+
+/* An attached volume is the device itself, and systemd would unmount it if it were hidden. */
+static void describe_from_sysfs(const struct record *record, dev_t device, enum role role)
+{
+	struct managed managed = { .recorded = true,
+				   .record = *record,
+				   .present = record->attached };
+
+	managed.cached = record->attached && rests_on_cache(record, device);
+	print_properties(&managed, role);
+}
+
 /*
  * udev ignores a program that fails, and would offer the bare device to LVM and mount. So what
- * can fail runs in a child, and if that does fail, the volume is taken to be down.
+ * can fail runs in a child.
  */
 static void describe(const struct record *record, dev_t device, enum role role)
 {
@@ -97,7 +119,7 @@ static void describe(const struct record *record, dev_t device, enum role role)
 		exit(EXIT_OK);
 	}
 	if (child < 0 || waitpid(child, &status, 0) < 0 || status)
-		print_properties(&(struct managed){ .recorded = true, .record = *record }, role);
+		describe_from_sysfs(record, device, role);
 }
 
 static enum exit_code udev(char **words)

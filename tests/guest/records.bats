@@ -6,6 +6,7 @@ load helpers
 load tool
 
 HOOK=/etc/initramfs-tools/hooks/semcache
+WITHOUT_MAPPER=(setpriv --bounding-set=-sys_admin)
 
 teardown() {
 	forget_volumes
@@ -187,10 +188,12 @@ initramfs_does() {
 	dmsetup remove lv
 	wait_until has_no_origin
 	lv_up
+	[[ $("${WITHOUT_MAPPER[@]}" semcache udev /dev/mapper/lv) == *SEMCACHE_BARE=1 ]]
 	[[ $(semcache udev /dev/mapper/lv) == *SEMCACHE_START=1*SEMCACHE_BARE=1* ]]
 	says 1 busy wipefs --all /dev/mapper/lv
 	says 0 '2 MiB dirty' semcache start --device /dev/mapper/lv
 	[[ $(semcache udev /dev/mapper/lv) != *SEMCACHE_BARE* ]]
+	[[ $("${WITHOUT_MAPPER[@]}" semcache udev /dev/mapper/lv) == *SEMCACHE_VOLUME=lv ]]
 
 	exec {held}</dev/mapper/lv
 	says 0 "$FAST is blank" semcache detach lv
@@ -294,7 +297,7 @@ initramfs_does() {
 	created_dirty
 	semcache stop vol --release
 	forget_this_boot
-	said=$(setpriv --bounding-set=-sys_admin semcache udev "$SLOW")
+	said=$("${WITHOUT_MAPPER[@]}" semcache udev "$SLOW")
 	[[ $said == "$hidden" ]]
 
 	forget_this_boot

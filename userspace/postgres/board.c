@@ -88,7 +88,7 @@ struct post *board_begin(void)
 	pg_write_barrier();
 	own->post.pid = MyProcPid;
 	own->post.database = MyDatabaseId;
-	own->post.user = GetSessionUserId();
+	own->post.user = GetAuthenticatedUserId();
 	own->post.levels = NO_LEVELS;
 	own->post.count = 0;
 	return &own->post;

@@ -38,7 +38,7 @@ static int tag_for_read(const void *buffer)
 	case WAIT_EVENT_DATA_FILE_READ:
 		return query_tag_for(file_of_buffer(buffer));
 	case WAIT_EVENT_DATA_FILE_PREFETCH:
-		return query_tag_for(activity.prefetching);
+		return query_tag_for(activity.scan ? &activity.scan->file : NULL);
 	case WAIT_EVENT_BUFFILE_READ:
 		return SEMCACHE_TAG_TEMP;
 	case WAIT_EVENT_BASEBACKUP_READ:
@@ -100,7 +100,7 @@ static ssize_t tagged_pread(int fd, void *buffer, size_t size, off_t offset)
 {
 	ssize_t result;
 
-	if (*my_wait_event_info == WAIT_EVENT_BUFFILE_READ && spill_before_read())
+	if (*my_wait_event_info == WAIT_EVENT_BUFFILE_READ && spill_before_read(fd))
 		return -1;
 	begin_read(buffer);
 	if (activity.query && activity.query->prefetches)

@@ -19,50 +19,43 @@ static ExecutorRun_hook_type next_run;
 static ExecutorFinish_hook_type next_finish;
 static ProcessUtility_hook_type next_utility;
 
-/* An error skips the end of this, and leave() then restores the field. */
-static TupleTableSlot *scan_as(const RelFileNode **field, PlanState *node)
+/* The scan's filter may run other scans. After an error, leave() restores the field. */
+static TupleTableSlot *watched_scan(PlanState *node)
 {
-	const RelFileNode *before = *field;
+	const struct node_hooks *hooks = &query_of_node(node)->hooks[node->plan->plan_node_id];
+	const struct scan *outer = activity.scan;
 	TupleTableSlot *slot;
 
-	*field = &((ScanState *)node)->ss_currentRelation->rd_node;
-	slot = query_of_node(node)->hooks[node->plan->plan_node_id].scan(node);
-	*field = before;
+	activity.scan = &hooks->scan;
+	slot = hooks->next_scanned(node);
+	activity.scan = outer;
 	return slot;
 }
 
-static TupleTableSlot *sequential_scan(PlanState *node)
+static bool is_read_both_ways(const struct query *query, Relation table)
 {
-	return scan_as(&activity.scanning, node);
-}
+	const struct posted_relation *use = &query_find_relation(query, &table->rd_node)->use;
 
-static TupleTableSlot *bitmap_scan(PlanState *node)
-{
-	return scan_as(&activity.prefetching, node);
-}
-
-static void wrap_scan(struct query *query, PlanState *node, ExecProcNodeMtd wrapper)
-{
-	query_hooks(query, node)->scan = node->ExecProcNodeReal;
-	node->ExecProcNodeReal = wrapper;
+	return use->sequential && use->level != NO_LEVEL;
 }
 
 /*
  * Mostly a read's buffer names its relation, and that its tag. But the server's own prefetch has
  * no buffer, and a relation may be read in both ways. A subplan can be met twice.
  */
-static bool wrap_scans(PlanState *node, struct query *query)
+static bool watch_scans(PlanState *node, struct query *query)
 {
 	struct access access = plan_access(node);
 
-	if (node->ExecProcNodeReal == bitmap_scan || node->ExecProcNodeReal == sequential_scan)
-		return false;
-	if (IsA(node, BitmapHeapScanState))
-		wrap_scan(query, node, bitmap_scan);
-	else if (access.sequential &&
-		 query_find_relation(query, &access.table->rd_node)->use.level != NO_LEVEL)
-		wrap_scan(query, node, sequential_scan);
-	return planstate_tree_walker(node, wrap_scans, query);
+	if (access.table && node->ExecProcNodeReal != watched_scan &&
+	    (IsA(node, BitmapHeapScanState) || is_read_both_ways(query, access.table))) {
+		struct node_hooks *hooks = query_hooks(query, node);
+
+		hooks->scan = (struct scan){ access.table->rd_node, access.sequential };
+		hooks->next_scanned = node->ExecProcNodeReal;
+		node->ExecProcNodeReal = watched_scan;
+	}
+	return planstate_tree_walker(node, watch_scans, query);
 }
 
 static void start_query(QueryDesc *desc, int flags)
@@ -78,7 +71,7 @@ static void start_query(QueryDesc *desc, int flags)
 	query = query_survey(desc->planstate);
 	if (query) {
 		query_open(query, IsParallelWorker() && desc->dest->mydest == DestTupleQueue);
-		wrap_scans(desc->planstate, query);
+		watch_scans(desc->planstate, query);
 		prefetch_plan(query, desc, flags);
 	}
 	MemoryContextSwitchTo(caller);
@@ -98,37 +91,51 @@ static void leave(struct activity outer)
 	tag_set(NO_TAG);
 }
 
+/* The executor's memory can outlast an error that a function has caught. */
+static void leave_failed(struct query *query, struct activity outer)
+{
+	if (query)
+		query_withdraw(query);
+	leave(outer);
+}
+
 static void run_query(QueryDesc *desc, ScanDirection direction, uint64 count, bool once)
 {
-	struct activity outer = enter((struct activity){ .query = query_find(desc->estate) });
+	struct query *query = query_find(desc->estate);
+	struct activity outer = enter((struct activity){ .query = query });
 
-	if (activity.query)
-		activity.query->runs_whole = !count;
+	if (query)
+		query->runs_whole = !count;
 	PG_TRY();
 	{
 		next_run(desc, direction, count, once);
 	}
-	PG_FINALLY();
+	PG_CATCH();
 	{
-		leave(outer);
+		leave_failed(query, outer);
+		PG_RE_THROW();
 	}
 	PG_END_TRY();
+	leave(outer);
 }
 
-/* This runs what is left of a WITH clause that changes data. */
+/* This runs triggers, and what is left of a WITH clause that changes data. */
 static void finish_query(QueryDesc *desc)
 {
-	struct activity outer = enter((struct activity){ .query = query_find(desc->estate) });
+	struct query *query = query_find(desc->estate);
+	struct activity outer = enter((struct activity){ .query = query });
 
 	PG_TRY();
 	{
 		next_finish(desc);
 	}
-	PG_FINALLY();
+	PG_CATCH();
 	{
-		leave(outer);
+		leave_failed(query, outer);
+		PG_RE_THROW();
 	}
 	PG_END_TRY();
+	leave(outer);
 }
 
 static bool reads_whole_relations(const Node *statement)

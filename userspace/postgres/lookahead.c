@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "executor/executor.h"
+#include "miscadmin.h"
 
 #include "inert.h"
 #include "lookahead.h"
@@ -10,13 +12,14 @@
 struct row {
 	TupleTableSlot *slot;
 	int pages;
+	size_t bytes;
 };
 
 struct lookahead {
 	struct query *query;
 	NestLoopState *join;
 	enum demand demand;
-	ExecProcNodeMtd next_outer;
+	ExecProcNodeMtd next_outer, next_joined;
 	/* Both are found out when the join first waits for a disk. */
 	struct probe *probe;
 	bool refused;
@@ -28,6 +31,8 @@ struct lookahead {
 	uint64 taken, probed, queued;
 	/* Prefetched for the rows from taken to probed. */
 	int pages;
+	/* Of the rows that wait. */
+	size_t bytes;
 	bool outer_has_ended;
 };
 
@@ -54,25 +59,35 @@ static bool can_start(struct lookahead *ahead)
 	return !ahead->refused;
 }
 
-/* The join's expressions were compiled for the outer node's kind of slot. */
-static void copy_row(const struct lookahead *ahead, struct row *row, TupleTableSlot *source)
+/* If the outer node has only one kind of slot, the join's expressions were compiled for that. */
+static TupleTableSlot *new_slot(PlanState *outer, const TupleTableSlot *like)
 {
-	EState *estate = ahead->query->estate;
+	MemoryContext caller = MemoryContextSwitchTo(outer->state->es_query_cxt);
+	TupleTableSlot *slot;
+	bool is_fixed;
 
-	if (!row->slot || row->slot->tts_ops != source->tts_ops ||
-	    row->slot->tts_tupleDescriptor != source->tts_tupleDescriptor) {
-		MemoryContext caller = MemoryContextSwitchTo(estate->es_query_cxt);
+	ExecGetResultSlotOps(outer, &is_fixed);
+	if (is_fixed)
+		slot = ExecInitExtraTupleSlot(outer->state, like->tts_tupleDescriptor,
+					      like->tts_ops);
+	else
+		slot = ExecInitExtraTupleSlot(outer->state, ExecGetResultType(outer),
+					      &TTSOpsVirtual);
+	MemoryContextSwitchTo(caller);
+	return slot;
+}
 
-		if (row->slot)
-			ExecClearTuple(row->slot);
-		row->slot = ExecInitExtraTupleSlot(estate, source->tts_tupleDescriptor,
-						   source->tts_ops);
-		MemoryContextSwitchTo(caller);
-	}
-	ExecCopySlot(row->slot, source);
+static void copy_row(struct row *row, PlanState *outer, TupleTableSlot *source)
+{
+	TupleTableSlot *slot = row->slot ?: new_slot(outer, source);
+
+	ExecCopySlot(slot, source);
 	/* A waiting row must not pin its page, which would hold up VACUUM. */
-	ExecMaterializeSlot(row->slot);
-	row->pages = 0;
+	ExecMaterializeSlot(slot);
+	slot_getallattrs(slot);
+	*row = (struct row){ .slot = slot,
+			     .bytes = heap_compute_data_size(slot->tts_tupleDescriptor,
+							     slot->tts_values, slot->tts_isnull) };
 }
 
 /* The queue grows with the rows that it has served, so that a short join wastes little. */
@@ -80,14 +95,16 @@ static void fill(struct lookahead *ahead, PlanState *outer)
 {
 	uint64 end = ahead->taken + Min(ahead->taken * 2 + 1, (uint64)ahead->depth);
 
-	while (ahead->queued < end && !ahead->outer_has_ended) {
+	while (ahead->queued < end && ahead->bytes < (size_t)work_mem * 1024 &&
+	       !ahead->outer_has_ended) {
 		TupleTableSlot *slot = ahead->next_outer(outer);
 		struct row *row = row_at(ahead, ahead->queued);
 
 		ahead->outer_has_ended = TupIsNull(slot);
 		if (ahead->outer_has_ended)
 			return;
-		copy_row(ahead, row, slot);
+		copy_row(row, outer, slot);
+		ahead->bytes += row->bytes;
 		if (ahead->queued++ == ahead->taken)
 			continue;
 		prefetch_counts.outer_rows++;
@@ -113,15 +130,23 @@ static TupleTableSlot *take(struct lookahead *ahead)
 
 	if (ahead->taken == ahead->queued)
 		return NULL;
+	if (ahead->taken)
+		ExecClearTuple(row_at(ahead, ahead->taken - 1)->slot);
 	row = row_at(ahead, ahead->taken++);
 	ahead->pages -= row->pages;
+	ahead->bytes -= row->bytes;
 	ahead->probed = Max(ahead->probed, ahead->taken);
 	return row->slot;
 }
 
+static struct lookahead *lookahead_of(const PlanState *outer)
+{
+	return query_of_node(outer)->hooks[outer->plan->plan_node_id].lookahead;
+}
+
 static TupleTableSlot *next_outer_row(PlanState *outer)
 {
-	struct lookahead *ahead = query_of_node(outer)->hooks[outer->plan->plan_node_id].lookahead;
+	struct lookahead *ahead = lookahead_of(outer);
 
 	if (prefetch_is_wanted() && demand_is_all(ahead->demand, ahead->query) &&
 	    can_start(ahead)) {
@@ -134,6 +159,23 @@ static TupleTableSlot *next_outer_row(PlanState *outer)
 	return take(ahead);
 }
 
+static void hook_outer(struct lookahead *ahead, PlanState *outer)
+{
+	ahead->next_outer = outer->ExecProcNodeReal;
+	ExecSetExecProcNode(outer, next_outer_row);
+}
+
+/* A parallel hash join chooses its function only when the workers start. */
+static TupleTableSlot *join_to_parallel_hash(PlanState *join)
+{
+	PlanState *outer = outerPlanState(join);
+	struct lookahead *ahead = lookahead_of(outer);
+
+	if (outer->ExecProcNodeReal != next_outer_row)
+		hook_outer(ahead, outer);
+	return ahead->next_joined(join);
+}
+
 void lookahead_prepare(struct query *query, NestLoopState *join, enum demand demand)
 {
 	PlanState *outer = outerPlanState(join);
@@ -142,11 +184,13 @@ void lookahead_prepare(struct query *query, NestLoopState *join, enum demand dem
 	if (!((NestLoop *)join->js.ps.plan)->nestParams)
 		return;
 	ahead = palloc(sizeof(*ahead));
-	*ahead = (struct lookahead){ .query = query,
-				     .join = join,
-				     .demand = demand,
-				     .next_outer = outer->ExecProcNodeReal };
+	*ahead = (struct lookahead){ .query = query, .join = join, .demand = demand };
 	query_hooks(query, outer)->lookahead = ahead;
-	outer->ExecProcNodeReal = next_outer_row;
 	query->prefetches = true;
+	if (IsA(outer, HashJoinState) && outer->plan->parallel_aware) {
+		ahead->next_joined = join->js.ps.ExecProcNodeReal;
+		join->js.ps.ExecProcNodeReal = join_to_parallel_hash;
+	} else {
+		hook_outer(ahead, outer);
+	}
 }

@@ -25,15 +25,13 @@ void prefetch_note_read(uint64 microseconds)
 
 void prefetch_page(Relation relation, BlockNumber block)
 {
-	const RelFileNode *scanning = activity.scanning, *prefetching = activity.prefetching;
+	int64 *count =
+		relation->rd_index ? &prefetch_counts.index_pages : &prefetch_counts.table_pages;
+	const struct scan *outer = activity.scan, scan = { .file = relation->rd_node };
 
-	activity.scanning = NULL;
-	activity.prefetching = &relation->rd_node;
-	if (PrefetchBuffer(relation, MAIN_FORKNUM, block).initiated_io)
-		++*(relation->rd_index ? &prefetch_counts.index_pages :
-					 &prefetch_counts.table_pages);
-	activity.scanning = scanning;
-	activity.prefetching = prefetching;
+	activity.scan = &scan;
+	*count += PrefetchBuffer(relation, MAIN_FORKNUM, block).initiated_io;
+	activity.scan = outer;
 }
 
 /* What the nodes above a node will do with it. */

@@ -12,6 +12,9 @@
 #include "semcache.h"
 #include "tag.h"
 
+/* Each start and end of a query posts them again, and a session may have thousands of cursors. */
+#define POSTED_QUERIES 32
+
 struct activity activity;
 
 /* The newest comes first. */
@@ -94,12 +97,15 @@ struct query *query_survey(PlanState *root)
 
 static void post_relations(struct post *post, bool ranked)
 {
+	int left = POSTED_QUERIES;
 	dlist_iter each;
 
 	dlist_foreach(each, &open_queries) {
 		const struct query *query = dlist_container(struct query, link, each.cur);
 
-		if (query->is_part)
+		if (!left--)
+			return;
+		if (query->is_part || query->is_withdrawn)
 			continue;
 		levels_widen(&post->levels, query->levels);
 		for (int i = 0; i < query->nr_relations && post->count < POST_RELATIONS; i++)
@@ -135,6 +141,12 @@ void query_open(struct query *query, bool is_part)
 	query->farewell = (MemoryContextCallback){ .func = close_query, .arg = query };
 	dlist_push_head(&open_queries, &query->link);
 	MemoryContextRegisterResetCallback(query->estate->es_query_cxt, &query->farewell);
+	post_open_queries();
+}
+
+void query_withdraw(struct query *query)
+{
+	query->is_withdrawn = true;
 	post_open_queries();
 }
 
@@ -193,6 +205,12 @@ static bool does_maintenance(void)
 	       (IsParallelWorker() && dlist_is_empty(&open_queries));
 }
 
+static bool is_being_scanned(const RelFileNode *file)
+{
+	return activity.scan && activity.scan->sequential &&
+	       RelFileNodeEquals(activity.scan->file, *file);
+}
+
 int query_tag_for(const RelFileNode *file)
 {
 	struct query_relation *relation;
@@ -205,8 +223,7 @@ int query_tag_for(const RelFileNode *file)
 	relation = file ? query_find_relation(activity.query, file) : NULL;
 	if (!relation)
 		return NO_TAG;
-	if (relation->use.level == NO_LEVEL ||
-	    (activity.scanning && RelFileNodeEquals(*activity.scanning, *file)))
+	if (relation->use.level == NO_LEVEL || is_being_scanned(file))
 		return SEMCACHE_TAG_BYPASS;
 	return priority_of(activity.query, relation);
 }

@@ -18,9 +18,15 @@ struct query_relation {
 	long tick;
 };
 
+struct scan {
+	RelFileNode file;
+	bool sequential;
+};
+
 /* What has been put around one node's function. */
 struct node_hooks {
-	ExecProcNodeMtd scan;
+	struct scan scan;
+	ExecProcNodeMtd next_scanned;
 	struct lookahead *lookahead;
 };
 
@@ -31,6 +37,7 @@ struct query {
 	EState *estate;
 	/* A parallel worker has only a part of the plan, so its leader's levels count. */
 	bool is_part;
+	bool is_withdrawn;
 	/* The caller has asked for all rows. */
 	bool runs_whole;
 	struct levels levels;
@@ -49,9 +56,8 @@ struct activity {
 	struct query *query;
 	/* VACUUM and the like: it reads whole relations, once. */
 	bool maintenance;
-	/* Whose scan is running, where the relation alone does not tell. */
-	const RelFileNode *scanning;
-	const RelFileNode *prefetching;
+	/* What is reading, where the buffer alone does not tell. */
+	const struct scan *scan;
 };
 
 extern struct activity activity;
@@ -59,6 +65,8 @@ extern struct activity activity;
 /* Returns NULL if the plan reads no relation. Allocates in the current context. */
 struct query *query_survey(PlanState *root);
 void query_open(struct query *query, bool is_part);
+/* Takes it off the board before its memory goes. */
+void query_withdraw(struct query *query);
 
 /* NULL if it is not open. */
 struct query *query_find(const EState *estate);

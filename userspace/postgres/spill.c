@@ -7,6 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "miscadmin.h"
 #include "storage/fd.h"
 
 #include "semcache.h"
@@ -17,7 +18,7 @@
 
 #define MAX_DESCRIPTORS 65536
 
-enum file_state { UNKNOWN, NOT_ON_VOLUME, FLUSHED, UNFLUSHED };
+enum file_state { UNKNOWN, NOT_ON_VOLUME, FLUSHED, UNFLUSHED, FAILED };
 
 /* By descriptor, for temporary files that this process has written and has open. */
 static uint8 states[MAX_DESCRIPTORS];
@@ -29,7 +30,6 @@ static struct spill {
 	uint64 bytes;
 	uint64 bytes_at_flush;
 	uint64 bytes_at_read;
-	int error;
 } spill;
 
 static bool is_wanted(void)
@@ -51,7 +51,7 @@ static void flush_file(int fd)
 	states[fd] = FLUSHED;
 	tag_set(SEMCACHE_TAG_TEMP);
 	if (sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WAIT_BEFORE | SYNC_FILE_RANGE_WRITE))
-		spill.error = errno;
+		states[fd] = FAILED;
 }
 
 static void flush_all(void)
@@ -76,10 +76,12 @@ static void meet_file(int fd)
 	fcntl(fd, F_SET_RW_HINT, &life);
 }
 
-static int conclude(int earlier_errno)
+static int conclude(int fd, int earlier_errno)
 {
-	errno = spill.error ?: earlier_errno;
-	return spill.error ? -1 : 0;
+	bool has_failed = fd < MAX_DESCRIPTORS && states[fd] == FAILED;
+
+	errno = has_failed ? EIO : earlier_errno;
+	return has_failed ? -1 : 0;
 }
 
 int spill_after_write(int fd, size_t size)
@@ -90,17 +92,17 @@ int spill_after_write(int fd, size_t size)
 		return 0;
 	if (states[fd] == UNKNOWN)
 		meet_file(fd);
-	if (states[fd] != NOT_ON_VOLUME) {
+	if (states[fd] == FLUSHED || states[fd] == UNFLUSHED) {
 		states[fd] = UNFLUSHED;
 		spill.bytes += size;
 		if (has_grown_since(spill.bytes_at_flush))
 			flush_all();
 	}
-	return conclude(error);
+	return conclude(fd, error);
 }
 
 /* The first read after much writing ends a phase, whose last writes must not be left behind. */
-int spill_before_read(void)
+int spill_before_read(int fd)
 {
 	int error = errno;
 
@@ -108,7 +110,7 @@ int spill_before_read(void)
 		flush_all();
 		spill.bytes_at_read = spill.bytes;
 	}
-	return conclude(error);
+	return conclude(fd, error);
 }
 
 /* The file may live on: a worker's does, and the server closes files when it has too many. */
@@ -145,7 +147,7 @@ static void evict_unless_discarded(int fd)
 
 	if (!storage->may_be_volume || storage->discards || !has_reached_device(fd))
 		return;
-	while (tag_touch(fd, SEMCACHE_TAG_EVICT) > 0)
+	while (!QueryCancelPending && !ProcDiePending && tag_touch(fd, SEMCACHE_TAG_EVICT) > 0)
 		continue;
 }
 
@@ -154,7 +156,7 @@ void spill_before_unlink(const char *path)
 {
 	int error = errno, fd;
 
-	if (!is_wanted() || !strstr(path, "/" PG_TEMP_FILES_DIR "/"))
+	if (!is_wanted() || !IsUnderPostmaster || !strstr(path, "/" PG_TEMP_FILES_DIR "/"))
 		return;
 	fd = open(path, O_RDONLY | O_DIRECT | O_CLOEXEC);
 	if (fd >= 0) {

@@ -8,9 +8,9 @@
 
 #include "postgres.h"
 
-/* These fail, with errno set, if a write-out has failed: the files may have lost data. */
+/* These fail, with errno set, if a write-out of the file has failed: it may have lost data. */
 int spill_after_write(int fd, size_t size);
-int spill_before_read(void);
+int spill_before_read(int fd);
 
 /* These take any file. */
 void spill_before_close(int fd);

@@ -4,6 +4,7 @@
 #include <mntent.h>
 #include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "semcache.h"
 #include "storage.h"
@@ -14,8 +15,11 @@
 static bool may_be_volume(int fd)
 {
 	struct semcache_status *status;
-	int result = semcache_status_read(fd, 0, &status);
+	int result;
 
+	if (access("/sys/module/dm_semcache", F_OK))
+		return false;
+	result = semcache_status_read(fd, 0, &status);
 	semcache_status_free(status);
 	return result > 0 || result == -EPERM;
 }

@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The report of scripts/bench-postgres. Of two records for one cell, the later counts.
 
+def records:
+	split("\n")[] | select(. != "") / "\t" |
+	{part: .[0], row: .[1], column: .[2], unit: .[3], value: (.[4] | tonumber? // .)};
+
 def collect:
-	{seed: $ARGS.named.seed, results: [split("\n")[] | select(. != "") / "\t" |
-		{part: .[0], row: .[1], column: .[2], unit: .[3], value: (.[4] | tonumber? // .)}] |
-		reduce .[] as $cell ({}; .["\($cell | [.part, .row, .column])"] = $cell) | [.[]]};
+	reduce records as $cell ({}; .[$cell | [.part, .row, .column] | tojson] = $cell) |
+	{seed: $ARGS.named.seed, results: [.[]]};
 
 def in_order(key): reduce (.[] | key) as $key ([]; . + ([$key] - .));
 

@@ -29,6 +29,23 @@ has_no_tag() {
 	expect vol 'bypassed > 4 * 1100'
 }
 
+@test "tags: autovacuum and the workers of CREATE INDEX bypass" {
+	start autovacuum=on autovacuum_naptime=1 maintenance_work_mem=128MB
+	sql "$WORKERS" BEGIN 'CREATE INDEX ON b (plain)' ROLLBACK \
+		'ALTER TABLE c SET (autovacuum_analyze_threshold = 0, autovacuum_analyze_scale_factor = 0)' \
+		'INSERT INTO c (id) VALUES (-1)'
+	sql_await "SELECT autoanalyze_count > 0 FROM pg_stat_user_tables WHERE relname = 'c'"
+	rest_at b=bypass c=bypass
+}
+
+@test "tags: a subplan's search is ranked, though a scan of the same table calls it" {
+	start
+	sql 'SET max_parallel_workers_per_gather = 0' 'SELECT count(*) FROM a WHERE id % 100 = 0 AND
+		(SELECT plain FROM a x WHERE x.id = a.next) >= 0' >/dev/null
+	census a
+	census_meets '[.a.levels[].priority] - [6] == [2] and .a.cached_bytes < .a.stored_bytes / 2'
+}
+
 @test "tags: the paper's example" {
 	start
 	sql "$AS_WRITTEN" "$EXAMPLE" >/dev/null
@@ -57,7 +74,7 @@ has_no_tag() {
 
 	sql "$LOOPS" 'SELECT (SELECT id FROM part1 WHERE id = c.next)
 		FROM a JOIN b ON b.id = a.next JOIN c ON c.id = b.next WHERE a.id < 99' >/dev/null
-	rest_at part1_pkey=4 part1=bypass
+	rest_at part1_pkey=4
 }
 
 @test "tags: parallel workers use their leader's levels" {

@@ -72,6 +72,7 @@ prefetches() {
 		WHERE a.id < 1500 AND b.id < 1500 ORDER BY 1, 2'; do
 		[[ $(sql "$settings" "EXPLAIN ANALYZE $query") == *'Launched: 2'*'Nested Loop'* ]]
 		prefetches true "$settings" "$query"
+		prefetches 'outer_rows > 40' "$settings; SET max_parallel_workers = 0" "$query"
 	done
 }
 
@@ -109,6 +110,22 @@ prefetches() {
 		'DELETE FROM b USING a WHERE b.grp = a.grp AND a.id < 60 RETURNING b.id' ROLLBACK
 	prefetches 'outer_rows = 0' "$LOOPS" 'SELECT (SELECT max(b.pad) FROM a JOIN b ON b.id = a.next
 		WHERE a.grp = c.grp) FROM c WHERE id < 30'
+}
+
+@test "prefetch: partitions, a column that old rows lack, and compiled expressions" {
+	local jit='SET jit = on; SET jit_above_cost = 0'
+
+	is "$(sql "$jit" 'SELECT pg_jit_available()')" t
+	prefetches 'outer_rows > 80' "$LOOPS; $jit" BEGIN 'ALTER TABLE parts ADD more int DEFAULT 5' \
+		'SELECT * FROM parts JOIN b ON b.id = parts.next WHERE parts.grp < 5' \
+		'SELECT * FROM part1 JOIN b ON b.id = part1.next WHERE part1.grp < 5' ROLLBACK
+}
+
+# The error stops the join at its 71st row. Eleven rows of 96,000 bytes fill the memory.
+@test "prefetch: the rows that wait take no more than work_mem" {
+	MAY_FAIL=1 prefetches 'outer_rows BETWEEN 71 AND 82' "$LOOPS; SET work_mem = '1MB'" \
+		'SELECT length(b.pad || wide) / (b.id - 70) FROM (SELECT id + 0 AS id, repeat(pad, 3000) AS wide
+		FROM a WHERE id < 300 ORDER BY 1) a JOIN b USING (id)'
 }
 
 @test "prefetch: it pauses while no read is slow" {

@@ -46,6 +46,15 @@ open_chain() {
 	is "$(sql "$IS_EMPTY")" t
 }
 
+@test "running: a query leaves when a function catches its error" {
+	session_open
+	session_run BEGIN "CREATE FUNCTION fails(int) RETURNS int LANGUAGE sql
+		AS 'SELECT 1 / (id - \$1) FROM a WHERE id = 5'" \
+		"CREATE FUNCTION catches() RETURNS int LANGUAGE plpgsql
+		AS 'BEGIN RETURN fails(5); EXCEPTION WHEN OTHERS THEN RETURN 0; END'" 'SELECT catches()'
+	is "$(sql "$IS_EMPTY")" t
+}
+
 @test "running: a query leaves when it is cancelled, or its process is ended or killed" {
 	local signal
 
@@ -67,6 +76,12 @@ open_chain() {
 	is "$(PGUSER=alice sql "$TABLES")" 'a bypass'
 	is "$(PGUSER=watcher sql "$TABLES")" 'a bypass'
 	is "$(PGUSER=bob sql "$IS_EMPTY")" t
+	session_close
+
+	session_open
+	session_run 'SET SESSION AUTHORIZATION alice' BEGIN 'DECLARE scan CURSOR FOR TABLE a'
+	is "$(PGUSER=alice sql "SELECT count(*) FROM semcache_running
+		WHERE pid = $SESSION_BACKEND")" 0
 }
 
 @test "running: a plan of more relations than a post holds still runs" {
