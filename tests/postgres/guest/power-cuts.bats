@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
 # A power cut takes unflushed sectors of both devices, and no commit that a client was told of.
+# shellcheck disable=SC2034 # the helpers use them
 
 load server
 
@@ -67,7 +68,7 @@ expect_commits() {
 	echo 100 >/proc/sys/vm/dirty_writeback_centisecs
 	for disk in fast slow; do
 		tell $disk track on
-		tell $disk seed $RANDOM
+		tell $disk seed "$RANDOM"
 	done
 	# The write buffer is small, so that the cleaner is at work when the power fails.
 	VOLUME_OPTIONS=(write_buffer 2)

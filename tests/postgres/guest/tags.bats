@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
 # The rules, as the volume sees them.
+# shellcheck disable=SC2034 # the helpers use them
 
 load server
 
@@ -151,7 +152,7 @@ has_no_tag() {
 	census part1 part2
 	census_meets 'all(.[]; .levels == [{priority: 3, cached_bytes: .stored_bytes}])'
 	sql "SELECT semcache_evict('part1')"
-	rest_at part1=$EVICT part2=3
+	rest_at part1="$EVICT" part2=3
 
 	sql_fails 'dpkg-statoverride' "SELECT semcache_pin('a_pkey')"
 	chmod u+s "$helper"
