@@ -99,7 +99,8 @@ start_bcache() {
 	local device
 
 	need_module bcache
-	quietly make-bcache --writeback --bucket 128k --block "$(blockdev --getss "$SLOW")" \
+	quietly make-bcache --writeback --bucket "${BCACHE_BUCKET:-128k}" \
+		--block "$(blockdev --getss "$SLOW")" \
 		--cache "$FAST" --bdev "$SLOW"
 	for device in "$FAST" "$SLOW"; do
 		# udev may have been first.
