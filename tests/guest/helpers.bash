@@ -87,8 +87,9 @@ volume_up() {
 	device_create vol "${SECTORS[slow]}" "$TABLE"
 }
 
+# The kernel closes a file that was used for AIO a moment after its program has ended.
 volume_down() {
-	dmsetup remove vol
+	dmsetup remove --retry vol
 }
 
 # volume_reload [OPTION VALUE]...

@@ -13,7 +13,7 @@ PIB_SECTORS=$((1 << 41))
 	refused '1 PiB' $PIB_SECTORS -- volume_up
 	expect fast writes=0
 
-	dmsetup remove slow
+	dmsetup remove --retry slow
 	device_create slow $PIB_SECTORS testdisk ram
 	last=$((PIB_SECTORS - 8))
 	# The blocks that it would be taken for if its number lost the top bit, or all above 32.
@@ -59,7 +59,7 @@ PIB_SECTORS=$((1 << 41))
 		refused "the limit is $((sectors / SECTORS_PER_MIB)) MiB" -- \
 			volume_up block_size $size
 		expect fast writes=0
-		dmsetup remove fast
+		dmsetup remove --retry fast
 	done
 }
 

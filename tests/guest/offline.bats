@@ -139,7 +139,7 @@ expect_data() {
 	device_create holder 8 linear "$SLOW" 0
 	exits_with $IN_USE recover
 	guard=semcache-guard-$(stat --dereference --format=%Hr:%Lr "$SLOW")
-	dmsetup remove holder
+	dmsetup remove --retry holder
 	device_create "$guard" 8 linear "$SLOW" 0
 	mkdir -p $retired
 	: >"$retired/$uuid"

@@ -11,7 +11,7 @@ WITHOUT_MAPPER=(setpriv --bounding-set=-sys_admin)
 teardown() {
 	forget_volumes
 	rm -f "$HOOK"
-	[[ ! -e /dev/mapper/lv ]] || dmsetup remove lv
+	[[ ! -e /dev/mapper/lv ]] || dmsetup remove --retry lv
 	wait_until has_no_origin
 	remove_everything
 }
@@ -185,7 +185,7 @@ initramfs_does() {
 	refused immutable -- dmsetup reload lv --table "$table"
 	exec {held}<&-
 
-	dmsetup remove lv
+	dmsetup remove --retry lv
 	wait_until has_no_origin
 	lv_up
 	[[ $("${WITHOUT_MAPPER[@]}" semcache udev /dev/mapper/lv) == *SEMCACHE_BARE=1 ]]
@@ -277,7 +277,7 @@ initramfs_does() {
 	disks_create
 	lv_up
 	semcache attach lv --fast "$FAST"
-	dmsetup remove lv
+	dmsetup remove --retry lv
 	wait_until has_no_origin
 	lv_up
 	flock /run/semcache/lock semcache udev /dev/mapper/lv

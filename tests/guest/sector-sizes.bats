@@ -17,7 +17,7 @@ use_through_cache() {
 		fallocate --length 1M "$file" &&
 		tagio "$file" "${steps[@]}" write "$2" 512K flush &&
 		expect vol 'write_misses > 0' && umount "$MOUNT" && drain && volume_down &&
-		expect fast misaligned=0 && expect slow misaligned=0 && dmsetup remove fast &&
+		expect fast misaligned=0 && expect slow misaligned=0 && dmsetup remove --retry fast &&
 		mount "$SLOW" "$MOUNT" && tagio "$file" "${steps[@]}" verify "$2" 512K &&
 		umount "$MOUNT"
 }
@@ -29,7 +29,7 @@ use_through_cache() {
 	refused 'sectors of 4096 bytes' 'slow device of 512' -- volume_up
 	expect fast writes=0
 	expect slow writes=0
-	dmsetup remove fast
+	dmsetup remove --retry fast
 
 	use_through_cache 512 512
 	xfs_repair -n "$SLOW"

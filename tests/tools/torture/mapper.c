@@ -7,11 +7,14 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "mapper.h"
 
 #define TEXT_BYTES 4096
+#define CLOSE_SECONDS 60
+#define POLL_MICROSECONDS 1000
 
 struct call {
 	struct dm_ioctl header;
@@ -101,10 +104,21 @@ void mapper_suspend(const char *name, bool flush)
 		err(EXIT_BROKEN, "cannot suspend %s", name);
 }
 
+/* An AIO request lets go of its file after its event is posted, and in a later work item. */
+static void await_last_close(const char *name)
+{
+	time_t give_up = time(NULL) + CLOSE_SECONDS;
+	struct call call = { 0 };
+
+	while (run(&call, DM_DEV_STATUS, name, 0) && call.header.open_count && time(NULL) < give_up)
+		usleep(POLL_MICROSECONDS);
+}
+
 void mapper_remove(const char *name)
 {
 	struct call call = { 0 };
 
+	await_last_close(name);
 	if (!run(&call, DM_DEV_REMOVE, name, 0) || unlink(node_of(name)))
 		err(EXIT_BROKEN, "cannot remove %s", name);
 }
