@@ -26,22 +26,22 @@ ALL_TEMP='.stored_bytes > 3000000 and .dirty_bytes == .stored_bytes and
 	.levels == [{priority: 1, cached_bytes: .stored_bytes}]'
 
 @test "spill: a sort's and a hash join's are cached at priority 1, and never reach the slow disk" {
-	local query
+	local query spilled
 
 	start
-	sql 'SELECT max(a.id) FROM a, b WHERE b.id = 0'
 	for query in "$SORT" "$HASH_JOIN"; do
-		settle
-		drain
-		tell vol set mode writeback
-		tell slow reset
 		ROWS=5000 spill '' "$query"
+		# What is dirty has not been written back.
 		census_meets "$ALL_TEMP"
+		spilled=$(jq '.stored_bytes / 4096' <<<"$CENSUS")
+
+		# From here on only the journal, a small fraction of the spill, may be written.
+		tell vol reset_stats
+		tell slow reset
 		delete_spill
 		await vol p1_used=0
-		drain
-		# The filesystem's journal and metadata.
-		expect slow 'written_sectors < 512'
+		expect vol "discarded >= $spilled" evicted=0
+		expect slow "written_sectors / 8 < $spilled / 4"
 	done
 }
 
