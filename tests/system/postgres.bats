@@ -13,6 +13,7 @@ load volume
 		mkfs.xfs -q -f /dev/mapper/data
 		echo /dev/mapper/data /srv xfs discard 0 0 >>/etc/fstab
 		mount /srv
+		echo 127.0.0.1 localhost >/etc/hosts
 		pg_createcluster 15 main --datadir /srv/postgresql
 		pg_conftool 15 main set shared_preload_libraries pg_semcache
 		systemctl restart postgresql@15-main

@@ -22,6 +22,8 @@ delete_spill() {
 	session_run COMMIT && session_close && settle
 }
 
+# What the filesystem reads to find room for a spill has the spill's tag.
+NONE_LEFT='p1_used < 32'
 ALL_TEMP='.stored_bytes > 3000000 and .dirty_bytes == .stored_bytes and
 	.levels == [{priority: 1, cached_bytes: .stored_bytes}]'
 
@@ -39,7 +41,7 @@ ALL_TEMP='.stored_bytes > 3000000 and .dirty_bytes == .stored_bytes and
 		tell vol reset_stats
 		tell slow reset
 		delete_spill
-		await vol p1_used=0
+		await vol "$NONE_LEFT"
 		expect vol "discarded >= $spilled" evicted=0
 		expect slow "written_sectors / 8 < $spilled / 4"
 	done
@@ -68,7 +70,7 @@ ALL_TEMP='.stored_bytes > 3000000 and .dirty_bytes == .stored_bytes and
 		*'Launched: 2'*'Parallel Hash'* ]]
 	expect vol 'p1_misses + p1_hits > 1500'
 	settle
-	await vol p1_used=0
+	await vol "$NONE_LEFT"
 }
 
 @test "spill: a small one stays in memory" {
@@ -84,7 +86,7 @@ ALL_TEMP='.stored_bytes > 3000000 and .dirty_bytes == .stored_bytes and
 	spill '' "$SORT"
 	census_meets "$ALL_TEMP"
 	delete_spill
-	expect vol p1_used=0 'p8_used > 700'
+	expect vol "$NONE_LEFT" 'p8_used > 700'
 }
 
 @test "spill: on other storage nothing is written out" {
