@@ -12,6 +12,7 @@
 #include "prefetch.h"
 #include "query.h"
 #include "settings.h"
+#include "spill.h"
 #include "tag.h"
 
 static ExecutorStart_hook_type next_start;
@@ -116,6 +117,8 @@ static void run_query(QueryDesc *desc, ScanDirection direction, uint64 count, bo
 		PG_RE_THROW();
 	}
 	PG_END_TRY();
+	if (!outer.query)
+		spill_before_pause();
 	leave(outer);
 }
 

@@ -113,6 +113,12 @@ int spill_before_read(int fd)
 	return conclude(fd, error);
 }
 
+void spill_before_pause(void)
+{
+	if (spill.bytes != spill.bytes_at_flush && has_grown_since(0))
+		flush_all();
+}
+
 /* The file may live on: a worker's does, and the server closes files when it has too many. */
 void spill_before_close(int fd)
 {

@@ -12,6 +12,9 @@
 int spill_after_write(int fd, size_t size);
 int spill_before_read(int fd);
 
+/* A cursor may keep its files for longer than the kernel leaves them unwritten. */
+void spill_before_pause(void);
+
 /* These take any file. */
 void spill_before_close(int fd);
 void spill_before_unlink(const char *path);

@@ -43,7 +43,7 @@ ALL_TEMP='.stored_bytes > 3000000 and .dirty_bytes == .stored_bytes and
 		delete_spill
 		await vol "$NONE_LEFT"
 		expect vol "discarded >= $spilled" evicted=0
-		expect slow "written_sectors / 8 < $spilled / 4"
+		expect slow "written_sectors / 8 < $spilled / 10"
 	done
 }
 
