@@ -14,6 +14,8 @@ teardown_file() {
 	server_uninstall
 }
 
+# A server process ends a moment after its client, and the next test would see its queries.
 teardown() {
 	session_close
+	sql_await "SELECT count(*) = 1 FROM pg_stat_activity WHERE backend_type = 'client backend'"
 }
