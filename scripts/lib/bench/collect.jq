@@ -1,23 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Makes the JSON from $records, and from the $earlier JSON if the run is merged into one.
-
-def key: [.part, .row, .column];
-
-# A later result takes the place of an earlier one.
-def latest:
-	reduce .[] as $new ([];
-		((map(key == ($new | key)) | index(true)) // length) as $at | .[$at] = $new);
-
-def lines: split("\n")[] | select(. != "");
+include "common";
 
 def new_results:
 	([$kernels | lines | split(" ") | {(.[0]): .[1]}] | add) as $kernel_of |
-	$records | lines | split("\t") as [$part, $row, $column, $unit, $value] |
-	{$part, $row, $column} +
-	if $value | startswith("failed: ") then {error: ($value | ltrimstr("failed: "))}
-	else {value: ($value | tonumber), $unit}
+	$records | parse_records |
+	{part, row, column} +
+	if .value | startswith("failed: ") then {error: (.value | ltrimstr("failed: "))}
+	else {value: (.value | tonumber), unit}
 	end +
-	{kernel: $kernel_of[$part], $version, $options, $seed, $scale, quick: ($request_limit != "")};
+	{kernel: $kernel_of[.part], $version, $options, $seed, $scale, quick: ($request_limit != "")};
 
 # The column that the others of a part are divided by.
 def reference:

@@ -1,5 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# What the tables and the chart share.
+# What the reports share.
+
+def key: [.part, .row, .column];
+
+# A later result takes the place of an earlier one.
+def latest:
+	reduce .[] as $new ([];
+		((map(key == ($new | key)) | index(true)) // length) as $at | .[$at] = $new);
+
+def lines: split("\n")[] | select(. != "");
+
+def parse_records:
+	lines | split("\t") as [$part, $row, $column, $unit, $value] |
+	{$part, $row, $column, $unit, $value};
 
 def titles: {
 	model: "Modelled disks, in virtual time",
@@ -20,16 +33,17 @@ def is_contest: IN("model", "traces", "delay", "devices");
 
 def distinct: reduce .[] as $item ([]; if any(.[]; . == $item) then . else . + [$item] end);
 
-# The results of each part that has any, as {part, columns, rows: [{name, unit, cells}]}.
-def parts:
-	.results as $results | titles | keys_unsorted[] as $part |
-	$results | map(select(.part == $part)) | select(length > 0) | . as $cells | {
+# The results of one part, as {part, columns, rows: [{name, unit, cells}]}.
+def grid($part):
+	.results | map(select(.part == $part)) | . as $cells | {
 		$part,
 		columns: (map(.column) | distinct |
 			if $part | is_contest then contenders - (contenders - .) else . end),
 		rows: (map(.row) | distinct | map(. as $name | $cells | map(select(.row == $name)) |
 			{$name, unit: (map(.unit // empty) | first // ""), cells: INDEX(.column)}))
 	};
+
+def parts: grid(titles | keys_unsorted[]) | select(.rows != []);
 
 # Three significant digits, and no fewer than the whole number has.
 def figure:

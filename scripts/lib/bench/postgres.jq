@@ -1,31 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The report of scripts/bench-postgres. Of two records for one cell, the later counts.
-
-def records:
-	split("\n")[] | select(. != "") / "\t" |
-	{part: .[0], row: .[1], column: .[2], unit: .[3], value: (.[4] | tonumber? // .)};
+# The report of scripts/bench-postgres.
+include "common";
+include "tables";
 
 def collect:
-	reduce records as $cell ({}; .[$cell | [.part, .row, .column] | tojson] = $cell) |
-	{seed: $ARGS.named.seed, results: [.[]]};
+	[parse_records | .value = (.value | tonumber? // .)] |
+	{seed: $ARGS.named.seed, results: latest};
 
-def in_order(key): reduce (.[] | key) as $key ([]; . + ([$key] - .));
-
-def rounded($places): pow(10; $places) as $scale | . * $scale | round / $scale;
-
-def padded($width): " " * ([$width - length, 1] | max) + .;
+# Three significant digits would hide an overhead of a few percent.
+def rounded: . * 1000 | round / 1000;
 
 # In brackets: how many times as long as in the row's first column.
-def cell($first):
+def seconds_text($first):
 	if type != "number" then "failed"
-	elif ($first | type) != "number" then "\(rounded(3))"
-	else "\(rounded(3)) (\(. / $first | rounded(3))x)" end;
+	elif ($first | type) != "number" then "\(rounded)"
+	else "\(rounded) (\(. / $first | rounded)x)" end;
 
-def table:
-	in_order(.column) as $columns |
-	("\(.[0].part), s" | padded(22)) + ($columns | map(padded(19)) | add),
-	(in_order(.row)[] as $row | map(select(.row == $row)) | INDEX(.column) as $cells |
-		($row | padded(22)) + ($columns |
-			map($cells[.].value | cell($cells[$columns[0]].value) | padded(19)) | add));
+def compared:
+	.columns as $columns |
+	[["row"] + $columns] + [.rows[] | .cells[$columns[0]].value as $first |
+		[.name, (.cells[$columns[]].value | seconds_text($first))]];
 
-def tables: .results | in_order(.part)[] as $part | map(select(.part == $part)) | table, "";
+def tables:
+	(.results | map(.part) | distinct[]) as $part | grid($part) | compared | table("\($part), s");

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# Prints the results as tables, in the $format "text" or "rst".
+# Prints the results as tables, as text unless the argument "format" is "rst".
 include "common";
 
 def spaces($count): " " * $count // "";
@@ -10,7 +10,7 @@ def layout:
 	map([., $widths] | transpose | map(.[0] + spaces(.[1] - (.[0] | length))) | join("  ") |
 		sub(" +$"; "")) |
 	($widths | map("=" * .) | join("  ")) as $rule |
-	if $format == "rst" then $rule, .[0], $rule, .[1:][], $rule else .[] end;
+	if $ARGS.named.format == "rst" then $rule, .[0], $rule, .[1:][], $rule else .[] end;
 
 def table($title): $title, "", layout, "";
 
