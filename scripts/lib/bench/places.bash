@@ -5,6 +5,9 @@
 readonly MEASURE=$ROOT/scripts/lib/bench/measure
 readonly GUEST_TIME_LIMIT=3600
 readonly GUEST_PROGRAMS=(fio semcache awk stat dd blockdev readlink numfmt cp tail lsblk)
+# A flush can wait minutes for the modelled disk, which is no hang.
+# With ERMS the kernel clears a page in 4,096 emulated instructions, not 512.
+readonly VIRTUAL_TIME=(-v -a sysctl.kernel.hung_task_timeout_secs=0 -a clearcpuid=erms)
 
 # chosen_among PART...
 chosen_among() {
@@ -76,10 +79,7 @@ measure_parts() {
 	[[ ! $(chosen_among locks) || -f $BUILD/debug/vmlinuz ]] ||
 		die "the locks part needs the kernel that scripts/build-debug-kernel makes"
 	prepare
-	# A flush can wait minutes for the modelled disk, which is no hang.
-	# With ERMS the kernel clears a page in 4,096 emulated instructions, not 512.
-	in_guest "model ${traces:+traces} latency wear size blocks" -v \
-		-a sysctl.kernel.hung_task_timeout_secs=0 -a clearcpuid=erms
+	in_guest "model ${traces:+traces} latency wear size blocks" "${VIRTUAL_TIME[@]}"
 	in_guest delay
 	in_guest locks -k "$BUILD/debug" -a sysctl.kernel.lock_stat=0
 	if [[ $(chosen_among lookup) ]]; then
