@@ -147,7 +147,7 @@ static void perform(struct disk *disk, struct disk_request *request)
 
 static void start(struct disk *disk, struct disk_request *request)
 {
-	if (disk->timing.model == TIMING_RAM || !powered) {
+	if (disk->timing.model == TIMING_RAM || disk->instant || !powered) {
 		perform(disk, request);
 		return;
 	}
@@ -255,19 +255,20 @@ static int serve(void *data)
 	return 0;
 }
 
-struct disk *disk_create(enum timing_model model, sector_t capacity, unsigned int sector_size)
+struct disk *disk_create(const struct disk_table *table, sector_t capacity)
 {
 	struct disk *disk = kzalloc(sizeof(*disk), GFP_KERNEL);
 	struct task_struct *server;
 
 	if (!disk)
 		return ERR_PTR(-ENOMEM);
-	store_init(&disk->store, sector_size);
-	timing_init(&disk->timing, model, capacity);
+	store_init(&disk->store, table->sector_size);
+	timing_init(&disk->timing, table->model, capacity, &table->library);
+	disk->takes_discards = table->takes_discards;
 	INIT_LIST_HEAD(&disk->held);
 	INIT_LIST_HEAD(&disk->held_completions);
 
-	if (model != TIMING_RAM) {
+	if (table->model != TIMING_RAM) {
 		server = kthread_run(serve, disk, "testdisk");
 		if (IS_ERR(server)) {
 			kfree(disk);

@@ -31,6 +31,13 @@ struct disk_counters {
 	u64 low_hints[NR_LOW_HINTS];
 };
 
+struct disk_table {
+	enum timing_model model;
+	unsigned int sector_size;
+	bool takes_discards;
+	struct library_model library;
+};
+
 struct disk {
 	struct list_head link;
 	struct store store;
@@ -45,11 +52,12 @@ struct disk {
 	struct disk_counters count;
 	enum store_loss loss;
 	bool ignores_flushes;
+	bool instant;
 
 	bool always_tracks;
 };
 
-struct disk *disk_create(enum timing_model model, sector_t capacity, unsigned int sector_size);
+struct disk *disk_create(const struct disk_table *table, sector_t capacity);
 void disk_destroy(struct disk *disk);
 void disk_submit(struct disk *disk, struct bio *bio);
 

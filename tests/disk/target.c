@@ -5,7 +5,10 @@
  * go with the table, so put a linear target on top to resize one.
  *
  * Table:
- *   testdisk ram|ssd|hdd [sector_size 512|4096] [discard on|off]
+ *   testdisk ram|ssd|hdd|library [sector_size 512|4096] [discard on|off] [<figure> <number>]...
+ *
+ * The figures describe a library: platter_mib, drives and transfer_kb_s, and if
+ * they are not 0, switch_ms, seek_ms and wind_mb_s.
  *
  * Messages for one disk. <kinds> is "none", "all", or a list with commas of
  * reads, writes, flushes and discards; <range> is a first sector and a count.
@@ -17,6 +20,7 @@
  *   lose random|all|none               which unflushed sectors a power cut takes
  *   seed <number>                      make the random losses repeatable
  *   ignore_flushes on|off              complete flushes and FUA without effect
+ *   instant on|off                     serve new requests at once, as ram does
  *   reset                              zero the counters
  *
  * Messages that act on all disks, whichever receives them:
@@ -26,7 +30,8 @@
  *
  * Status: key=value words. The counts by kind are of requests that took effect.
  * "tagged" and "hint1" to "hint7" count all that arrived with a cache tag, or
- * with that value in the low three bits of their I/O priority hint.
+ * with that value in the low three bits of their I/O priority hint. A library
+ * adds the counters of library.h; "route=p3p0" says that it loaded 3, then 0.
  */
 #include <linux/module.h>
 #include <linux/sizes.h>
@@ -41,6 +46,19 @@ static const char *const model_names[] = {
 	[TIMING_RAM] = "ram",
 	[TIMING_SSD] = "ssd",
 	[TIMING_HDD] = "hdd",
+	[TIMING_LIBRARY] = "library",
+};
+
+static const struct figure {
+	const char *name;
+	size_t offset;
+} figures[] = {
+	{ "platter_mib", offsetof(struct library_model, platter_mib) },
+	{ "drives", offsetof(struct library_model, drives) },
+	{ "switch_ms", offsetof(struct library_model, switch_ms) },
+	{ "seek_ms", offsetof(struct library_model, seek_ms) },
+	{ "wind_mb_s", offsetof(struct library_model, wind_mb_s) },
+	{ "transfer_kb_s", offsetof(struct library_model, transfer_kb_s) },
 };
 
 static const char *const kind_names[] = {
@@ -56,29 +74,50 @@ static const char *const loss_names[] = {
 	[STORE_LOSE_NONE] = "none",
 };
 
-static int parse_table_option(char **words, unsigned int *sector_size, bool *discards)
+static unsigned int *figure_in(struct library_model *library, const struct figure *figure)
 {
+	return (void *)library + figure->offset;
+}
+
+static int parse_table_option(char **words, struct disk_table *table)
+{
+	unsigned int i;
+
 	if (!strcmp(words[0], "discard"))
-		return kstrtobool(words[1], discards);
-	if (strcmp(words[0], "sector_size") || kstrtouint(words[1], 10, sector_size))
-		return -EINVAL;
-	return *sector_size == 512 || *sector_size == 4096 ? 0 : -EINVAL;
+		return kstrtobool(words[1], &table->takes_discards);
+	if (!strcmp(words[0], "sector_size"))
+		return kstrtouint(words[1], 10, &table->sector_size);
+	for (i = 0; table->model == TIMING_LIBRARY && i < ARRAY_SIZE(figures); i++)
+		if (!strcmp(words[0], figures[i].name))
+			return kstrtouint(words[1], 10, figure_in(&table->library, &figures[i]));
+	return -EINVAL;
+}
+
+static bool parse_table(unsigned int argc, char **argv, struct disk_table *table)
+{
+	int model = argc % 2 ? match_string(model_names, ARRAY_SIZE(model_names), argv[0]) : -1;
+	const struct library_model *library = &table->library;
+	unsigned int i;
+
+	if (model < 0)
+		return false;
+	table->model = model;
+	for (i = 1; i < argc; i += 2)
+		if (parse_table_option(argv + i, table))
+			return false;
+	if (table->sector_size != 512 && table->sector_size != 4096)
+		return false;
+	return model != TIMING_LIBRARY || (library->platter_mib && library->transfer_kb_s &&
+					   library->drives && library->drives <= LIBRARY_MAX_DRIVES);
 }
 
 static int testdisk_ctr(struct dm_target *ti, unsigned int argc, char **argv)
 {
-	unsigned int sector_size = SECTOR_SIZE;
-	bool discards = true;
+	struct disk_table table = { .sector_size = SECTOR_SIZE, .takes_discards = true };
 	struct disk *disk;
-	unsigned int i;
-	int model;
 
-	model = argc % 2 ? match_string(model_names, ARRAY_SIZE(model_names), argv[0]) : -EINVAL;
-	for (i = 1; model >= 0 && i < argc; i += 2)
-		if (parse_table_option(argv + i, &sector_size, &discards))
-			model = -EINVAL;
-	if (model < 0) {
-		ti->error = "Expected ram|ssd|hdd [sector_size 512|4096] [discard on|off]";
+	if (!parse_table(argc, argv, &table)) {
+		ti->error = "Expected ram|ssd|hdd|library and the options of tests/disk/target.c";
 		return -EINVAL;
 	}
 	/* Sectors are used as they arrive, with no offset. */
@@ -87,19 +126,18 @@ static int testdisk_ctr(struct dm_target *ti, unsigned int argc, char **argv)
 		return -EINVAL;
 	}
 
-	disk = disk_create(model, ti->len, sector_size);
+	disk = disk_create(&table, ti->len);
 	if (IS_ERR(disk)) {
 		ti->error = "Cannot create the disk";
 		return PTR_ERR(disk);
 	}
-	disk->takes_discards = discards;
 
 	ti->private = disk;
 	ti->per_io_data_size = sizeof(struct disk_request);
 	ti->num_flush_bios = 1;
 	ti->flush_supported = true;
-	ti->num_discard_bios = discards;
-	ti->discards_supported = discards;
+	ti->num_discard_bios = table.takes_discards;
+	ti->discards_supported = table.takes_discards;
 	return 0;
 }
 
@@ -169,9 +207,17 @@ static int set_value(struct disk *disk, const char *name, const char *value)
 		disk_always_track(disk, on);
 	else if (!strcmp(name, "ignore_flushes") && !kstrtobool(value, &on))
 		disk->ignores_flushes = on;
+	else if (!strcmp(name, "instant") && !kstrtobool(value, &on))
+		disk->instant = on;
 	else
 		return -EINVAL;
 	return 0;
+}
+
+static void reset_counters(struct disk *disk)
+{
+	disk->count = (struct disk_counters){};
+	disk->timing.library.count = (struct library_counters){};
 }
 
 static int run_action(struct disk *disk, const char *name)
@@ -181,7 +227,7 @@ static int run_action(struct disk *disk, const char *name)
 	else if (!strcmp(name, "release"))
 		disk_release(disk);
 	else if (!strcmp(name, "reset"))
-		memset(&disk->count, 0, sizeof(disk->count));
+		reset_counters(disk);
 	else
 		return -EINVAL;
 	return 0;
@@ -211,6 +257,17 @@ static int testdisk_message(struct dm_target *ti, unsigned int argc, char **argv
 	return err;
 }
 
+static void emit_library(const struct library_counters *count, char *result, unsigned int maxlen)
+{
+	unsigned int sz = 0;
+	unsigned int i;
+
+	DMEMIT(" switches=%llu seeks=%llu rewinds=%llu straddles=%llu route=", count->switches,
+	       count->seeks, count->rewinds, count->straddles);
+	for (i = 0; i < count->switches && i < LIBRARY_ROUTE_LENGTH; i++)
+		DMEMIT("p%llu", count->route[i]);
+}
+
 static void emit_counters(struct disk *disk, char *result, unsigned int maxlen)
 {
 	const struct disk_counters *count = &disk->count;
@@ -227,13 +284,26 @@ static void emit_counters(struct disk *disk, char *result, unsigned int maxlen)
 	       count->misaligned, count->tagged);
 	for (i = 1; i < NR_LOW_HINTS; i++)
 		DMEMIT(" hint%u=%llu", i, count->low_hints[i]);
+	if (disk->timing.model == TIMING_LIBRARY)
+		emit_library(&disk->timing.library.count, result + sz, maxlen - sz);
+}
+
+static void emit_table(struct disk *disk, char *result, unsigned int maxlen)
+{
+	unsigned int sz = 0;
+	unsigned int i;
+
+	DMEMIT("%s sector_size %u discard %s", model_names[disk->timing.model],
+	       disk->store.sector_size, disk->takes_discards ? "on" : "off");
+	for (i = 0; disk->timing.model == TIMING_LIBRARY && i < ARRAY_SIZE(figures); i++)
+		DMEMIT(" %s %u", figures[i].name,
+		       *figure_in(&disk->timing.library.model, &figures[i]));
 }
 
 static void testdisk_status(struct dm_target *ti, status_type_t type, unsigned int flags,
 			    char *result, unsigned int maxlen)
 {
 	struct disk *disk = ti->private;
-	unsigned int sz = 0;
 
 	switch (type) {
 	case STATUSTYPE_INFO:
@@ -242,8 +312,7 @@ static void testdisk_status(struct dm_target *ti, status_type_t type, unsigned i
 		disks_unlock();
 		break;
 	case STATUSTYPE_TABLE:
-		DMEMIT("%s sector_size %u discard %s", model_names[disk->timing.model],
-		       disk->store.sector_size, disk->takes_discards ? "on" : "off");
+		emit_table(disk, result, maxlen);
 		break;
 	case STATUSTYPE_IMA:
 		*result = '\0';
