@@ -255,6 +255,8 @@ static noinline_for_stack void emit_info(struct semcache *sc, struct sc_status *
 		  options->levels, sc_options_threshold(options), sc_options_untagged(options),
 		  sc_options_protect(options) ? "protect" : "continue");
 	sc_append(result, maxlen, " prefetches=%u uuid=%pU", status->prefetches, sc->super.uuid);
+	sc_append(result, maxlen, " switches=%llu fragments=%llu waiting=%u", status->switches,
+		  stats->fragments, status->waiting);
 	emit_levels(status, result, maxlen);
 }
 

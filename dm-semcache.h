@@ -16,6 +16,7 @@
 
 #include "core/fingerprint.h"
 #include "core/pattern.h"
+#include "core/platters.h"
 #include "core/range.h"
 #include "core/read.h"
 #include "io/claim.h"
@@ -44,7 +45,8 @@ struct sc_barrier {
 
 /*
  * Work that waits for other work has a queue of its own, and with it a rescuer:
- * the cleaner waits for fills and writes, and all three for commits.
+ * the cleaner waits for fills and writes, and all three for commits. In front of
+ * a library they wait for fragments too, and those for the work that gives turns.
  */
 struct semcache {
 	struct sc_cache cache;
@@ -88,6 +90,7 @@ struct semcache {
 	bool slow_flush_failed; /* and no user has been told */
 	u32 slow_doubts; /* changes when a failed flush may have lost writes */
 	bool rehash;
+	bool hashing;
 
 	struct workqueue_struct *fill_queue;
 	struct list_head parked_fills;
@@ -95,6 +98,7 @@ struct semcache {
 	struct list_head prefetches;
 	u32 nr_prefetches;
 	struct work_struct prefetch_work;
+	bool prefetching;
 	u32 loaders; /* messages that are working on a range */
 	u32 loaders_roomless;
 
@@ -106,6 +110,12 @@ struct semcache {
 	bool slow_idle;
 	unsigned long slow_used; /* when a user last needed it; set without the lock too */
 	u32 stalled; /* seconds for which write-backs have only failed */
+
+	struct sc_platters platters;
+	struct workqueue_struct *library_queue;
+	struct delayed_work library_work;
+	struct workqueue_struct *fragment_queue;
+	struct rb_root_cached fragments;
 
 	struct delayed_work tick_work;
 	u32 ticks;

@@ -137,7 +137,7 @@ static unsigned int place_of(union sc_state state)
 		return ON_FREE;
 	case SC_CLEAN:
 	case SC_UNSETTLED:
-		if (state.busy || state.pinned)
+		if (state.busy || state.pinned || state.awaited)
 			return NOWHERE;
 		return state.level == SC_LEVEL_EVICT ? ON_LEAVING : state.level;
 	case SC_DIRTY:

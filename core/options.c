@@ -7,11 +7,12 @@
 /* About the break-even interval of flash over disk for a 4 KiB block. */
 #define DEFAULT_DEMOTE_AFTER (2 * 60 * 60)
 
-/* An option kept in a u32: a number from @low to @high, or an index into @words. */
+/* A number from @low to @high, or an index into @words. */
 struct plain_option {
 	const char *name;
-	size_t offset;
-	u32 low, high;
+	u16 offset, size;
+	bool for_library;
+	u64 low, high;
 	const char *const *words;
 };
 
@@ -20,23 +21,37 @@ static const char *const policies[] = { "default", "lru" };
 static const char *const on_fast_errors[] = { NULL, "protect", "continue" };
 static const char *const read_arounds[] = { "auto", "off" };
 
-#define AT(field) offsetof(struct sc_options, field)
+#define OPTION(field, ...)                                                   \
+	{                                                                    \
+		.name = #field, .offset = offsetof(struct sc_options, field), \
+		.size = sizeof_field(struct sc_options, field), __VA_ARGS__  \
+	}
+#define WORDS(list) .words = (list), .high = ARRAY_SIZE(list) - 1
 
 static const struct plain_option plain_options[] = {
-	{ "mode", AT(mode), 0, ARRAY_SIZE(modes) - 1, modes },
-	{ "levels", AT(levels), SC_MIN_LEVELS, SC_MAX_LEVELS, NULL },
-	{ "threshold", AT(threshold), 3, SC_MAX_LEVELS, NULL },
-	{ "write_buffer", AT(write_buffer), 0, 100, NULL },
-	{ "block_size", AT(block_size), SC_MIN_BLOCK_SIZE, SC_MAX_BLOCK_SIZE, NULL },
-	{ "untagged", AT(untagged), 2, SC_MAX_LEVELS - 1, NULL },
-	{ "policy", AT(policy), 0, ARRAY_SIZE(policies) - 1, policies },
-	{ "demote_after", AT(demote_after), 0, U32_MAX, NULL },
-	{ "on_fast_error", AT(on_fast_error), SC_PROTECT, SC_CONTINUE, on_fast_errors },
-	{ "read_around", AT(read_around), 0, ARRAY_SIZE(read_arounds) - 1, read_arounds },
+	OPTION(mode, WORDS(modes)),
+	OPTION(levels, .low = SC_MIN_LEVELS, .high = SC_MAX_LEVELS),
+	OPTION(threshold, .low = 3, .high = SC_MAX_LEVELS),
+	OPTION(write_buffer, .high = 100),
+	OPTION(block_size, .low = SC_MIN_BLOCK_SIZE, .high = SC_MAX_BLOCK_SIZE),
+	OPTION(untagged, .low = 2, .high = SC_MAX_LEVELS - 1),
+	OPTION(policy, WORDS(policies)),
+	OPTION(demote_after, .high = U32_MAX),
+	OPTION(on_fast_error, .low = SC_PROTECT, WORDS(on_fast_errors)),
+	OPTION(read_around, WORDS(read_arounds)),
+	OPTION(sequential_cutoff, .high = U64_MAX),
+	OPTION(platter_size, .high = U64_MAX, .for_library = true),
+	OPTION(drives, .high = SC_MAX_DRIVES, .for_library = true),
+	OPTION(fragment_size, .high = SC_MAX_FRAGMENT_SIZE, .for_library = true),
+	OPTION(max_wait, .high = U32_MAX, .for_library = true),
 };
 
-static const char *const library_options[] = { "platter_size", "drives", "fragment_size",
-					       "max_wait" };
+static u64 value_of(const struct sc_options *options, const struct plain_option *option)
+{
+	const void *field = (const char *)options + option->offset;
+
+	return option->size == sizeof(u64) ? *(const u64 *)field : *(const u32 *)field;
+}
 
 const char *sc_mode_name(enum sc_mode mode)
 {
@@ -56,7 +71,7 @@ void sc_options_init(struct sc_options *options)
 static int parse_word(const struct plain_option *option, const char *word, u64 *index,
 		      struct sc_error *error)
 {
-	u32 i;
+	u64 i;
 
 	for (*index = option->low; *index <= option->high; ++*index)
 		if (!strcmp(word, option->words[*index]))
@@ -72,6 +87,7 @@ static int parse_word(const struct plain_option *option, const char *word, u64 *
 static int set_plain(struct sc_options *options, const struct plain_option *option,
 		     const char *word, struct sc_error *error)
 {
+	void *field = (char *)options + option->offset;
 	u64 value;
 	int err;
 
@@ -79,9 +95,13 @@ static int set_plain(struct sc_options *options, const struct plain_option *opti
 		err = parse_word(option, word, &value, error);
 	else
 		err = sc_parse_number(option->name, word, option->low, option->high, &value, error);
-	if (!err)
-		*(u32 *)((char *)options + option->offset) = value;
-	return err;
+	if (err)
+		return err;
+	if (option->size == sizeof(u64))
+		*(u64 *)field = value;
+	else
+		*(u32 *)field = value;
+	return 0;
 }
 
 static int set_max_share(struct sc_options *options, const char *word, struct sc_error *error)
@@ -105,38 +125,49 @@ static int refuse_name(const char *name, struct sc_error *error)
 {
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(library_options); i++)
-		if (!strcmp(name, library_options[i]))
-			return sc_fail(error, -EINVAL,
-				       "option '%s' is for tape and optical libraries, which this version does not support",
-				       name);
-
 	sc_fail(error, -EINVAL, "option '%.40s' is not one of:", name);
 	for (i = 0; i < ARRAY_SIZE(plain_options); i++)
 		sc_append(error->text, sizeof(error->text), " %s,", plain_options[i].name);
-	sc_append(error->text, sizeof(error->text), " sequential_cutoff, max_share");
+	sc_append(error->text, sizeof(error->text), " max_share");
 	return -EINVAL;
 }
 
 int sc_options_set(struct sc_options *options, const char *name, const char *value,
 		   struct sc_error *error)
 {
-	u64 bytes;
 	size_t i;
-	int err;
 
 	for (i = 0; i < ARRAY_SIZE(plain_options); i++)
 		if (!strcmp(name, plain_options[i].name))
 			return set_plain(options, &plain_options[i], value, error);
 	if (!strcmp(name, "max_share"))
 		return set_max_share(options, value, error);
-	if (strcmp(name, "sequential_cutoff") != 0)
-		return refuse_name(name, error);
+	return refuse_name(name, error);
+}
 
-	err = sc_parse_number(name, value, 0, U64_MAX, &bytes, error);
-	if (!err)
-		options->sequential_cutoff = bytes;
-	return err;
+static int check_whole_blocks(const char *name, u64 bytes, u32 block_size, struct sc_error *error)
+{
+	if (bytes & (block_size - 1))
+		return sc_fail(error, -EINVAL, "%s '%llu' is not a multiple of the block size, %u",
+			       name, bytes, block_size);
+	return 0;
+}
+
+static int check_library(const struct sc_options *options, struct sc_error *error)
+{
+	u32 block_size = options->block_size ?: SC_MIN_BLOCK_SIZE;
+	size_t i;
+
+	for (i = 0; !options->platter_size && i < ARRAY_SIZE(plain_options); i++)
+		if (plain_options[i].for_library && value_of(options, &plain_options[i]))
+			return sc_fail(error, -EINVAL,
+				       "%s '%llu' is for a library: it needs a platter_size, or must be 0",
+				       plain_options[i].name, value_of(options, &plain_options[i]));
+	if (options->platter_size && options->platter_size < SC_MIN_PLATTER_SIZE)
+		return sc_fail(error, -EINVAL, "platter_size '%llu' is neither 0 nor %u bytes or more",
+			       options->platter_size, SC_MIN_PLATTER_SIZE);
+	return check_whole_blocks("platter_size", options->platter_size, block_size, error) ?:
+	       check_whole_blocks("fragment_size", options->fragment_size, block_size, error);
 }
 
 int sc_options_check(const struct sc_options *options, struct sc_error *error)
@@ -161,7 +192,7 @@ int sc_options_check(const struct sc_options *options, struct sc_error *error)
 			return sc_fail(error, -EINVAL,
 				       "max_share '%u:%u' needs a priority from 1 to %u, below the threshold of %u",
 				       level, options->max_share[level], threshold - 1, threshold);
-	return 0;
+	return check_library(options, error);
 }
 
 int sc_options_fix_block_size(struct sc_options *options, u32 stored, struct sc_error *error)
@@ -171,7 +202,7 @@ int sc_options_fix_block_size(struct sc_options *options, u32 stored, struct sc_
 			       "block_size '%u' is not %u, which was fixed when the cache was formatted",
 			       options->block_size, stored);
 	options->block_size = stored;
-	return 0;
+	return check_library(options, error);
 }
 
 int sc_options_parse(struct sc_options *options, unsigned int argc, char *const *argv,
@@ -208,22 +239,21 @@ int sc_options_parse(struct sc_options *options, unsigned int argc, char *const 
 /* Appends the pairs to @text and returns how many there are. */
 static unsigned int append_pairs(const struct sc_options *options, char *text, size_t size)
 {
-	unsigned int pairs = 1, i;
+	unsigned int pairs = 0, i;
 
 	for (i = 0; i < ARRAY_SIZE(plain_options); i++) {
 		const struct plain_option *option = &plain_options[i];
-		u32 value = *(const u32 *)((const char *)options + option->offset);
+		u64 value = value_of(options, option);
 
 		/* Left out, an option that follows another goes on following it. */
-		if (value < option->low)
+		if (value < option->low || (option->for_library && !value))
 			continue;
 		if (option->words)
 			sc_append(text, size, " %s %s", option->name, option->words[value]);
 		else
-			sc_append(text, size, " %s %u", option->name, value);
+			sc_append(text, size, " %s %llu", option->name, value);
 		pairs++;
 	}
-	sc_append(text, size, " sequential_cutoff %llu", options->sequential_cutoff);
 	for (i = 1; i < SC_MAX_LEVELS; i++) {
 		if (options->max_share[i] == 100)
 			continue;

@@ -72,6 +72,7 @@ typedef atomic_int atomic_t;
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #endif
 #define container_of(pointer, type, member) ((type *)((char *)(pointer) - offsetof(type, member)))
+#define sizeof_field(type, member) sizeof(((type *)0)->member)
 #define BIT(n) (1UL << (n))
 #define BIT_ULL(n) (1ULL << (n))
 #define DIV_ROUND_UP(n, d) howmany(n, d)
@@ -90,6 +91,7 @@ typedef atomic_int atomic_t;
 #define ilog2(n) (63 - __builtin_clzll(n))
 #define __ffs64(word) __builtin_ctzll(word)
 #define div_u64(n, d) ((u64)(n) / (d))
+#define div64_u64(n, d) ((u64)(n) / (d))
 #define cond_resched() ((void)0)
 
 #define cpu_to_le32 htole32

@@ -33,6 +33,9 @@ enum sc_verdict sc_range_evict(struct sc_cache *cache, struct sc_range *range);
 enum sc_verdict sc_range_abandon(struct sc_cache *cache, struct sc_range *range);
 enum sc_verdict sc_range_count_pins(struct sc_cache *cache, struct sc_range *range);
 enum sc_verdict sc_range_unpin(struct sc_cache *cache, struct sc_range *range);
+/* From the first to the second, the blocks are not evicted. */
+enum sc_verdict sc_range_keep(struct sc_cache *cache, struct sc_range *range);
+enum sc_verdict sc_range_unkeep(struct sc_cache *cache, struct sc_range *range);
 
 /* Pins @block, in an empty slot if it is not cached. */
 enum sc_room sc_pin(struct sc_cache *cache, u64 block);

@@ -28,6 +28,30 @@ u32 sc_read_miss(const struct sc_cache *cache, sector_t sector, u32 sectors)
 	return missed;
 }
 
+static bool is_cached_whole(const struct sc_cache *cache, u64 block)
+{
+	u32 n = sc_index_find(&cache->index, block);
+
+	return n != SC_NONE && sc_state_of(cache, n).full;
+}
+
+bool sc_trim_cached(const struct sc_cache *cache, sector_t *start, sector_t *end)
+{
+	unsigned int left;
+
+	for (left = SC_BATCH; left && *start < *end; left--) {
+		u64 first = *start >> cache->block_shift, last = (*end - 1) >> cache->block_shift;
+
+		if (is_cached_whole(cache, last))
+			*end = sc_to_sector(cache, last);
+		else if (is_cached_whole(cache, first))
+			*start = sc_to_sector(cache, first + 1);
+		else
+			return false;
+	}
+	return *start < *end;
+}
+
 bool sc_read_needs_cache(const struct sc_cache *cache, sector_t sector, u32 sectors)
 {
 	sector_t end = sector + sectors;

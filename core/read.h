@@ -13,6 +13,9 @@
  */
 u32 sc_read_miss(const struct sc_cache *cache, sector_t sector, u32 sectors);
 
+/* Takes blocks that are cached whole off both ends of a range. Returns true until it is done. */
+bool sc_trim_cached(const struct sc_cache *cache, sector_t *start, sector_t *end);
+
 /* Whether any of the range exists in the cache alone. */
 bool sc_read_needs_cache(const struct sc_cache *cache, sector_t sector, u32 sectors);
 

@@ -35,6 +35,7 @@ union sc_state {
 		u64 fresh : 1; /* that write is all that makes it dirty */
 		u64 buffered : 1; /* counts against the write buffer */
 		u64 pinned : 1;
+		u64 awaited : 1; /* requests wait for the rest of its fragment */
 		u64 outbound : 1; /* a write-back is in flight */
 		u64 stuck : 1; /* a write-back failed, and none has settled since */
 		u64 due : 1; /* to be written back although temporary or stuck */

@@ -38,9 +38,14 @@ static bool hand_over(struct sc_cache *cache, const struct sc_list *list, bool f
 	return list->count;
 }
 
+bool sc_writeback_must_gather(const struct sc_cache *cache)
+{
+	return nothing_may_stay_dirty(cache) && cache->temp.count;
+}
+
 bool sc_writeback_gather(struct sc_cache *cache)
 {
-	return nothing_may_stay_dirty(cache) && hand_over(cache, &cache->temp, false);
+	return sc_writeback_must_gather(cache) && hand_over(cache, &cache->temp, false);
 }
 
 bool sc_writeback_retry(struct sc_cache *cache, bool forgive)

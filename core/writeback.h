@@ -14,7 +14,10 @@ bool sc_writeback_is_pressing(const struct sc_cache *cache);
 /* Whether the cleaner has work, given that the slow device is @idle or not. */
 bool sc_writeback_is_due(const struct sc_cache *cache, bool idle);
 
-/* Hands the sweep temporary blocks that may not stay dirty. Returns true until all are in. */
+/* Whether there are temporary blocks that may not stay dirty. */
+bool sc_writeback_must_gather(const struct sc_cache *cache);
+
+/* Hands the sweep those blocks. Returns true until all are in. */
 bool sc_writeback_gather(struct sc_cache *cache);
 
 /* Hands the sweep the stuck blocks; with @forgive they no longer count as stuck. As above. */

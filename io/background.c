@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "background.h"
 #include "core/journal.h"
+#include "core/offload.h"
 #include "core/writeback.h"
 #include "fill.h"
 #include "hits.h"
+#include "library.h"
 
 /* Seconds between attempts on a slow device that fails. */
 #define RETRY_TICKS 5
@@ -84,6 +86,9 @@ bool sc_cleaner_is_wanted(struct semcache *sc)
 {
 	if (sc->stopping)
 		return false;
+	if (sc_has_library(sc))
+		return sc_offload_is_due(&sc->cache, &sc->platters, sc_library_now(),
+					 sc_room_is_wanted(sc));
 	sc->slow_idle &= sc->cache.sweep.count && sc_slow_rested_for(sc, HZ);
 	return sc_writeback_is_due(&sc->cache, sc->slow_idle || sc_room_is_wanted(sc));
 }
@@ -160,6 +165,13 @@ static void age(struct semcache *sc) __must_hold(&sc->lock)
 	}
 }
 
+/* Flushes wait while the fingerprint is read, so that must not take a busy library's time. */
+static bool may_rehash(struct semcache *sc)
+{
+	return !sc_has_library(sc) || (sc->slow_idle && !sc->platters.waiting) ||
+	       sc_platters_is_at_hand(&sc->platters, 0, sc_library_now());
+}
+
 static void tend_slow_device(struct semcache *sc)
 {
 	bool may_retry = !(++sc->ticks % RETRY_TICKS);
@@ -170,7 +182,7 @@ static void tend_slow_device(struct semcache *sc)
 	if (may_retry)
 		sc_writeback_retry(&sc->cache, false);
 
-	sc->rehash = sc->print.in_flux & ~sc->unhashable;
+	sc->rehash = sc->print.in_flux & ~sc->unhashable && may_rehash(sc);
 	if ((sc->rehash || sc_settle_is_wanted(&sc->cache)) &&
 	    (may_retry || sc->settle.succeeded == sc->settle.finished))
 		want_next(&sc->settle);

@@ -8,6 +8,8 @@
 
 /* For caching, which is optional: it neither waits long nor touches the reserves. */
 #define SC_GFP_OPTIONAL (GFP_NOIO | __GFP_NORETRY | __GFP_NOMEMALLOC | __GFP_NOWARN)
+/* The same under a spinlock. */
+#define SC_GFP_LOCKED (GFP_NOWAIT | __GFP_NOMEMALLOC | __GFP_NOWARN)
 
 struct sc_buffer {
 	struct page **pages; /* NULL if there is no buffer */

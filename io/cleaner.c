@@ -4,8 +4,10 @@
 
 #include "background.h"
 #include "cleaner.h"
+#include "core/offload.h"
 #include "core/valid.h"
 #include "core/writeback.h"
+#include "library.h"
 #include "settle.h"
 
 #define MAX_BLOCKS (SC_CLEANER_BUFFER_SIZE / SC_MIN_BLOCK_SIZE)
@@ -38,30 +40,47 @@ static bool is_alone(const struct semcache *sc)
 
 static u32 seeks_allowed(const struct semcache *sc)
 {
-	if (is_alone(sc))
+	/* A seek of a library takes so long that a user may well come meanwhile. */
+	if (is_alone(sc) && !sc_has_library(sc))
 		return SEEKS_ALONE;
 	if (sc_room_is_wanted(sc) || sc_writeback_is_pressing(&sc->cache))
 		return SEEKS_PRESSED;
 	return SEEKS_YIELDING;
 }
 
-static u32 pick(struct semcache *sc)
+/* Adds blocks to a batch of @first, up to @most in all: from @stretch, or else from anywhere. */
+static u32 pick_from(struct semcache *sc, struct sc_stretch *stretch, u32 first, u32 most)
 {
 	struct sc_cache *cache = &sc->cache;
-	u32 most = SC_CLEANER_BUFFER_SIZE >> SECTOR_SHIFT >> cache->block_shift;
 	u32 seeks = seeks_allowed(sc), count;
 
-	for (count = 0; count < most; count++) {
+	for (count = first; count < most; count++) {
 		struct sc_cleaner_block *at = &sc->cleaner_blocks[count];
 
-		at->slot = sc_writeback_peek(cache);
+		at->slot = stretch ? sc_offload_peek(cache, stretch) : sc_writeback_peek(cache);
 		if (at->slot == SC_NONE)
 			break;
 		at->block = sc_state_of(cache, at->slot).block;
-		if ((!count || at->block != at[-1].block + 1) && !seeks--)
+		if ((count == first || at->block != at[-1].block + 1) && !seeks--)
 			break;
 		sc_writeback_begin(cache, at->slot);
 	}
+	return count;
+}
+
+/* The drives of a library share the batch. */
+static noinline_for_stack u32 pick(struct semcache *sc)
+{
+	u32 most = SC_CLEANER_BUFFER_SIZE >> SECTOR_SHIFT >> sc->cache.block_shift;
+	struct sc_stretch stretches[SC_MAX_DRIVES];
+	u32 count = 0, planned, i;
+
+	if (!sc_has_library(sc))
+		return pick_from(sc, NULL, 0, most);
+	planned = sc_offload_plan(&sc->cache, &sc->platters, sc_library_now(),
+				  sc_room_is_wanted(sc), stretches);
+	for (i = 0; i < planned; i++)
+		count = pick_from(sc, &stretches[i], count, count + (most - count) / (planned - i));
 	return count;
 }
 
@@ -157,7 +176,7 @@ static void transfer_pending(struct semcache *sc, u32 count, blk_opf_t opf, bool
 			blocks[i].run++;
 
 		/* A disk serves the nearest request first, so a user's waits until ours run out. */
-		if (op_is_write(opf) && queued >= MAX_QUEUED &&
+		if (op_is_write(opf) && queued >= MAX_QUEUED && !sc_has_library(sc) &&
 		    !(i && blocks[i].block == blocks[i - 1].block + 1))
 			end_runs(sc, &oldest, &queued, is_alone(sc) ? MAX_QUEUED - 1 : 0);
 		submit_run(sc, i, opf);

@@ -3,6 +3,7 @@
 #include "control.h"
 #include "core/writeback.h"
 #include "hits.h"
+#include "library.h"
 #include "prefetch.h"
 #include "volume.h"
 
@@ -19,6 +20,8 @@ void sc_get_status(struct semcache *sc, struct sc_status *status)
 	status->count = cache->count;
 	status->stats = cache->stats;
 	status->prefetches = sc->nr_prefetches;
+	status->switches = sc->platters.switches;
+	status->waiting = sc->platters.waiting;
 	for (level = 0; level < SC_NR_LEVELS; level++) {
 		status->used[level] = cache->levels[level].used;
 		status->dirty[level] = cache->levels[level].dirty;
@@ -49,6 +52,7 @@ void sc_reset_stats(struct semcache *sc)
 {
 	spin_lock_irq(&sc->lock);
 	memset(&sc->cache.stats, 0, sizeof(sc->cache.stats));
+	sc->platters.switches = 0;
 	spin_unlock_irq(&sc->lock);
 	sc_hits_reset(sc);
 	atomic64_set(&sc->fast.errors, 0);
@@ -81,6 +85,12 @@ int sc_vet_options(struct semcache *sc, struct sc_options *options, struct sc_er
 	return 0;
 }
 
+static void configure(struct semcache *sc, const struct sc_options *options)
+{
+	sc_cache_configure(&sc->cache, options);
+	sc_library_configure(sc);
+}
+
 void sc_replace_options(struct semcache *sc, const struct sc_options *options)
 {
 	struct sc_options kept = *options;
@@ -88,7 +98,7 @@ void sc_replace_options(struct semcache *sc, const struct sc_options *options)
 	mutex_lock(&sc->control);
 	spin_lock_irq(&sc->lock);
 	keep_on_fast_error(&sc->cache, &kept);
-	sc_cache_configure(&sc->cache, &kept);
+	configure(sc, &kept);
 	sc->cache.draining = false;
 	spin_unlock_irq(&sc->lock);
 	mutex_unlock(&sc->control);
@@ -102,10 +112,10 @@ static int apply(struct semcache *sc, const struct sc_options *options, bool end
 
 	spin_lock_irq(&sc->lock);
 	old = sc->cache.options;
-	sc_cache_configure(&sc->cache, options);
+	configure(sc, options);
 	if (sc->running && sc_options_protect(options) != sc_options_protect(&old) &&
 	    sc_barrier_run(sc, &sc->commit)) {
-		sc_cache_configure(&sc->cache, &old);
+		configure(sc, &old);
 		err = sc_fail(error, -EIO,
 			      "on_fast_error cannot be stored: the fast device is lost");
 	} else if (ends_drain) {

@@ -17,6 +17,8 @@ struct sc_status {
 	struct sc_counts count;
 	struct sc_stats stats;
 	u32 prefetches;
+	u32 waiting;
+	u64 switches;
 	u64 used[SC_NR_LEVELS];
 	u64 dirty[SC_NR_LEVELS];
 	u64 hits[SC_NR_LEVELS];

@@ -1,20 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/ioprio.h>
 
-#include "dm-semcache.h"
+#include "library.h"
 
 #define POOL_BIOS 64
+#define POOL_FLAGS (BIOSET_NEED_BVECS | BIOSET_NEED_RESCUER)
+
+struct held_bio {
+	struct sc_errand errand;
+	struct bio bio;
+};
 
 int sc_device_init(struct sc_device *device, struct block_device *bdev, const char *role)
 {
 	device->bdev = bdev;
 	device->sectors = bdev_nr_sectors(bdev);
 	device->role = role;
-	return bioset_init(&device->bios, POOL_BIOS, 0, BIOSET_NEED_BVECS | BIOSET_NEED_RESCUER);
+	return bioset_init(&device->bios, POOL_BIOS, 0, POOL_FLAGS);
+}
+
+int sc_device_init_holding(struct sc_device *slow)
+{
+	return bioset_init(&slow->held_bios, BIO_POOL_SIZE, offsetof(struct held_bio, bio),
+			   POOL_FLAGS);
 }
 
 void sc_device_destroy(struct sc_device *device)
 {
+	bioset_exit(&device->held_bios);
 	bioset_exit(&device->bios);
 }
 
@@ -36,6 +49,7 @@ void sc_batch_begin(struct sc_batch *batch, struct sc_device *device,
 	batch->status = BLK_STS_OK;
 	/* With no class, a bio would take the priority of the caller, tag and all. */
 	batch->ioprio = IOPRIO_PRIO_VALUE(IOPRIO_CLASS_BE, IOPRIO_NORM);
+	batch->platter_sectors = READ_ONCE(device->platter_sectors);
 	atomic_set(&batch->pending, 1);
 }
 
@@ -58,18 +72,76 @@ static void batch_end_io(struct bio *bio)
 	sc_batch_end(batch);
 }
 
+static struct semcache *volume_of(const struct sc_batch *slow)
+{
+	return container_of(slow->device, struct semcache, slow);
+}
+
+static void held_end_io(struct bio *bio)
+{
+	struct semcache *sc = volume_of(bio->bi_private);
+	unsigned long flags;
+
+	spin_lock_irqsave(&sc->lock, flags);
+	sc_errand_end(sc, &container_of(bio, struct held_bio, bio)->errand);
+	spin_unlock_irqrestore(&sc->lock, flags);
+	batch_end_io(bio);
+}
+
+static void submit_held(struct sc_errand *errand)
+{
+	submit_bio_noacct(&container_of(errand, struct held_bio, errand)->bio);
+}
+
+static void hold(struct semcache *sc, struct bio *bio)
+{
+	struct sc_errand *errand = &container_of(bio, struct held_bio, bio)->errand;
+
+	*errand = (struct sc_errand){
+		.turn = { .sector = bio->bi_iter.bi_sector, .sectors = bio_sectors(bio) },
+		.begin = submit_held,
+	};
+	bio->bi_end_io = held_end_io;
+	spin_lock_irq(&sc->lock);
+	sc_errand_queue(sc, errand);
+	spin_unlock_irq(&sc->lock);
+}
+
+static bool needs_turn(const struct sc_batch *batch, blk_opf_t opf)
+{
+	return batch->platter_sectors && !(opf & REQ_PREFLUSH) && !op_is_discard(opf);
+}
+
+static struct bio_set *pool_for(struct sc_batch *batch, blk_opf_t opf)
+{
+	return needs_turn(batch, opf) ? &batch->device->held_bios : &batch->device->bios;
+}
+
+/* How many of @bytes from @sector on one bio may take: a turn is for one platter. */
+static size_t bytes_at_once(const struct sc_batch *batch, blk_opf_t opf, sector_t sector,
+			    size_t bytes)
+{
+	if (!needs_turn(batch, opf))
+		return bytes;
+	return min_t(u64, bytes >> SECTOR_SHIFT,
+		     sc_platter_end(batch->platter_sectors, sector) - sector) << SECTOR_SHIFT;
+}
+
 static void submit(struct sc_batch *batch, struct bio *bio)
 {
 	bio->bi_private = batch;
 	bio->bi_end_io = batch_end_io;
 	atomic_inc(&batch->pending);
-	submit_bio_noacct(bio);
+	if (needs_turn(batch, bio->bi_opf))
+		hold(volume_of(batch), bio);
+	else
+		submit_bio_noacct(bio);
 }
 
 static struct bio *new_bio(struct sc_batch *batch, blk_opf_t opf, unsigned int pages)
 {
-	struct sc_device *device = batch->device;
-	struct bio *bio = bio_alloc_bioset(device->bdev, pages, opf, GFP_NOIO, &device->bios);
+	struct bio *bio =
+		bio_alloc_bioset(batch->device->bdev, pages, opf, GFP_NOIO, pool_for(batch, opf));
 
 	bio->bi_ioprio = batch->ioprio;
 	return bio;
@@ -81,11 +153,12 @@ void sc_batch_transfer(struct sc_batch *batch, blk_opf_t opf, sector_t sector,
 	size_t at = (size_t)offset << SECTOR_SHIFT, end = at + ((size_t)sectors << SECTOR_SHIFT);
 
 	while (at < end) {
-		unsigned int pages = bio_max_segs(DIV_ROUND_UP(end, PAGE_SIZE) - at / PAGE_SIZE);
+		size_t stop = at + bytes_at_once(batch, opf, sector, end - at);
+		unsigned int pages = bio_max_segs(DIV_ROUND_UP(stop, PAGE_SIZE) - at / PAGE_SIZE);
 		struct bio *bio = new_bio(batch, opf, pages);
 
 		while (pages--) {
-			size_t bytes = min_t(size_t, end - at, PAGE_SIZE - offset_in_page(at));
+			size_t bytes = min_t(size_t, stop - at, PAGE_SIZE - offset_in_page(at));
 
 			__bio_add_page(bio, buffer->pages[at / PAGE_SIZE], bytes,
 				       offset_in_page(at));
@@ -99,14 +172,21 @@ void sc_batch_transfer(struct sc_batch *batch, blk_opf_t opf, sector_t sector,
 
 void sc_batch_forward(struct sc_batch *batch, blk_opf_t opf, struct bio *bio, struct bvec_iter iter)
 {
-	struct sc_device *device = batch->device;
-	struct bio *clone = bio_alloc_clone(device->bdev, bio, GFP_NOIO, &device->bios);
+	for (;;) {
+		u32 bytes = bytes_at_once(batch, opf, iter.bi_sector, iter.bi_size);
+		struct bio *clone =
+			bio_alloc_clone(batch->device->bdev, bio, GFP_NOIO, pool_for(batch, opf));
 
-	/* Our pool has no per-CPU cache, and @iter has had no partition's offset added. */
-	clone->bi_opf = opf & ~REQ_ALLOC_CACHE;
-	bio_clear_flag(clone, BIO_REMAPPED);
-	clone->bi_iter = iter;
-	submit(batch, clone);
+		/* Our pool has no per-CPU cache, and @iter has had no partition's offset added. */
+		clone->bi_opf = opf & ~REQ_ALLOC_CACHE;
+		bio_clear_flag(clone, BIO_REMAPPED);
+		clone->bi_iter = iter;
+		clone->bi_iter.bi_size = bytes;
+		submit(batch, clone);
+		if (bytes == iter.bi_size)
+			return;
+		bio_advance_iter(bio, &iter, bytes);
+	}
 }
 
 static void wake_waiter(struct sc_batch *batch)

@@ -18,6 +18,10 @@ struct sc_device {
 	const char *role;
 	struct bio_set bios;
 	atomic64_t errors;
+
+	/* For a library. A bio that waits for its turn must not take the last of @bios. */
+	sector_t platter_sectors;
+	struct bio_set held_bios;
 };
 
 struct sc_batch {
@@ -26,6 +30,7 @@ struct sc_batch {
 	atomic_t pending;
 	blk_status_t status;
 	u16 ioprio;
+	sector_t platter_sectors; /* unless this is 0, each transfer waits for a turn */
 };
 
 /* A batch that its submitter waits for. */
@@ -35,6 +40,7 @@ struct sc_wait {
 };
 
 int sc_device_init(struct sc_device *device, struct block_device *bdev, const char *role);
+int sc_device_init_holding(struct sc_device *slow);
 void sc_device_destroy(struct sc_device *device);
 
 /* Counts and logs a failed bio. */

@@ -7,6 +7,7 @@
 #include "core/valid.h"
 #include "fill.h"
 #include "hits.h"
+#include "library.h"
 
 /* All fills of a volume together hold at most this much, and this part of the RAM. */
 #define MAX_FILL_SECTORS (64 << (20 - SECTOR_SHIFT))
@@ -59,8 +60,7 @@ struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u
 	if (memory_is_short(sc) || sc_claim_find(&sc->claims, start, end - start))
 		return NULL;
 
-	fill = kzalloc(struct_size(fill, parts, blocks),
-		       GFP_NOWAIT | __GFP_NOMEMALLOC | __GFP_NOWARN);
+	fill = kzalloc(struct_size(fill, parts, blocks), SC_GFP_LOCKED);
 	if (!fill)
 		return NULL;
 
@@ -103,21 +103,34 @@ void sc_fill_wake(struct semcache *sc)
 		unpark(list_first_entry(&sc->parked_fills, struct sc_fill, parked));
 }
 
-void sc_fill_join(struct sc_fill *fill, struct bio *bio, unsigned int level)
+void sc_fill_join(struct sc_fill *fill, struct bio *bio)
 {
 	const struct sc_cache *cache = &fill->sc->cache;
 	sector_t offset = bio->bi_iter.bi_sector - fill->claim.first;
 	struct fill_block *part = fill->parts + (offset >> cache->block_shift);
-	u32 left;
+	struct sc_hint hint = sc_request_of(bio)->hint;
+	u32 left = sc_hint_caches(hint) ? sc_blocks_in(cache, offset, bio_sectors(bio)) : 0;
 
-	for (left = sc_blocks_in(cache, offset, bio_sectors(bio)); left; left--, part++) {
+	for (; left; left--, part++) {
 		if (part->hint.wish == SC_WISH_TRY)
 			part->hint.wish = SC_WISH_PRIORITY;
-		part->hint.level = min_t(u32, part->hint.level, level);
+		part->hint.level = min(part->hint.level, hint.level);
 	}
 	bio_list_add(&fill->readers, bio);
 	if (!list_empty(&fill->parked))
 		unpark(fill);
+}
+
+/* The bad sector, if there is one, may lie outside this read. */
+static void read_alone(struct semcache *sc, struct bio *bio)
+{
+	if (sc_has_library(sc)) {
+		sc_library_read(sc_request_of(bio));
+		return;
+	}
+	sc_request_of(bio)->route = SC_READ_SLOW;
+	bio_set_dev(bio, sc->slow.bdev);
+	dm_submit_bio_remap(bio, NULL);
 }
 
 static void serve_readers(struct sc_fill *fill, struct bio *bio)
@@ -127,10 +140,7 @@ static void serve_readers(struct sc_fill *fill, struct bio *bio)
 
 		bio->bi_next = NULL;
 		if (fill->batch.status) {
-			/* The bad sector, if there is one, may lie outside this read. */
-			sc_request_of(bio)->route = SC_READ_SLOW;
-			bio_set_dev(bio, fill->sc->slow.bdev);
-			dm_submit_bio_remap(bio, NULL);
+			read_alone(fill->sc, bio);
 		} else {
 			sc_buffer_copy(&fill->buffer,
 				       (bio->bi_iter.bi_sector - fill->claim.first) << SECTOR_SHIFT,
@@ -301,6 +311,8 @@ static void fetched(struct sc_batch *batch)
 	struct sc_fill *fill = container_of(batch, struct sc_fill, batch);
 
 	sc_note_slow_use(fill->sc);
+	fill->in_background = true;
+	INIT_WORK(&fill->work, finish_work);
 	queue_work(fill->sc->fill_queue, &fill->work);
 }
 
@@ -315,12 +327,20 @@ static void fetch(struct sc_fill *fill, struct sc_batch *batch)
 
 void sc_fill_start(struct sc_fill *fill, u16 ioprio)
 {
-	INIT_WORK(&fill->work, finish_work);
-	fill->in_background = true;
 	sc_batch_begin(&fill->batch, &fill->sc->slow, fetched);
 	fill->batch.ioprio = ioprio;
 	fetch(fill, &fill->batch);
 	sc_batch_end(&fill->batch);
+}
+
+static int fetch_now(struct sc_fill *fill, struct sc_wait *wait)
+{
+	int err;
+
+	fetch(fill, &wait->batch);
+	err = sc_wait_end(wait);
+	fill->batch.status = wait->batch.status;
+	return err;
 }
 
 int sc_fill_run(struct sc_fill *fill)
@@ -329,9 +349,20 @@ int sc_fill_run(struct sc_fill *fill)
 	int err;
 
 	sc_wait_begin(&wait, &fill->sc->slow);
-	fetch(fill, &wait.batch);
-	err = sc_wait_end(&wait);
-	fill->batch.status = wait.batch.status;
+	err = fetch_now(fill, &wait);
 	finish(fill);
+	return err;
+}
+
+int sc_fill_in_turn(struct sc_fill *fill, u16 ioprio)
+{
+	struct sc_wait wait;
+	int err;
+
+	sc_wait_begin(&wait, &fill->sc->slow);
+	wait.batch.ioprio = ioprio;
+	wait.batch.platter_sectors = 0;
+	err = fetch_now(fill, &wait);
+	fetched(&fill->batch);
 	return err;
 }

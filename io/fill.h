@@ -22,7 +22,7 @@ struct sc_fill *sc_fill_new(struct semcache *sc, sector_t sector, u32 sectors, u
 /* The fill that a miss at @sector can join. Cuts *@sectors where a fill ends or begins. */
 struct sc_fill *sc_fill_find(struct semcache *sc, sector_t sector, u32 *sectors);
 
-void sc_fill_join(struct sc_fill *fill, struct bio *bio, unsigned int level);
+void sc_fill_join(struct sc_fill *fill, struct bio *bio);
 
 /* Lets the fills try again that found no free slot. */
 void sc_fill_wake(struct semcache *sc);
@@ -30,5 +30,8 @@ void sc_fill_wake(struct semcache *sc);
 /* Each does a new fill and frees it: in the background, or at once. */
 void sc_fill_start(struct sc_fill *fill, u16 ioprio);
 int sc_fill_run(struct sc_fill *fill);
+
+/* For the holder of a turn at a library: reads at once, and stores in the background. */
+int sc_fill_in_turn(struct sc_fill *fill, u16 ioprio);
 
 #endif /* SC_IO_FILL_H */

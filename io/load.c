@@ -159,7 +159,7 @@ static void settle_slow(struct semcache *sc)
 	sc->rehash = true;
 	sc_barrier_run(sc, &sc->settle);
 	spin_unlock_irq(&sc->lock);
-	flush_work(&sc->settle.work);
+	sc_settle_wait(sc);
 }
 
 int sc_load(struct semcache *sc, const struct sc_layout *layout, bool bypassed,

@@ -5,6 +5,7 @@
 #include "background.h"
 #include "core/writeback.h"
 #include "fill.h"
+#include "library.h"
 #include "prefetch.h"
 
 struct prefetch {
@@ -80,19 +81,37 @@ static void drop_job(struct semcache *sc, struct prefetch *job)
 	kfree(job);
 }
 
+/* For a library: the next job is the first from @block on, so the queue goes in tape order. */
+static void put_nearest_first(struct semcache *sc, u64 block)
+{
+	struct prefetch *job, *nearest = NULL;
+
+	list_for_each_entry(job, &sc->prefetches, link)
+		if (!nearest || job->block - block < nearest->block - block)
+			nearest = job;
+	if (nearest)
+		list_move(&nearest->link, &sc->prefetches);
+}
+
 /* A suspend only pauses the queue. */
 static void prefetch_work(struct work_struct *work)
 {
 	struct semcache *sc = container_of(work, struct semcache, prefetch_work);
 
 	spin_lock_irq(&sc->lock);
+	sc->prefetching = true;
 	while (!list_empty(&sc->prefetches) && !sc->stopping) {
 		struct prefetch *job = list_first_entry(&sc->prefetches, struct prefetch, link);
+		u64 end = job->end;
 
-		if (must_stop(sc) || load_some(sc, job) || job->block == job->end)
-			drop_job(sc, job);
+		if (!must_stop(sc) && !load_some(sc, job) && job->block < end)
+			continue;
+		drop_job(sc, job);
+		if (sc_has_library(sc) && !must_stop(sc))
+			put_nearest_first(sc, end - 1);
 	}
-	sc_kick(sc);
+	sc->prefetching = false;
+	sc_wake(sc);
 	spin_unlock_irq(&sc->lock);
 }
 

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "background.h"
 #include "fill.h"
+#include "fragment.h"
 #include "hits.h"
+#include "library.h"
 #include "read.h"
 
 /* Not a result of map: the block was cached between two looks. */
@@ -77,24 +79,30 @@ static int map_miss(struct sc_request *request, struct bio *bio, struct sc_fill 
 {
 	struct semcache *sc = request->sc;
 	sector_t sector = bio->bi_iter.bi_sector;
+	bool by_fragment = sc->cache.options.fragment_size, caches;
 	struct sc_stream *stream = NULL;
-	struct sc_fill *fill;
+	struct sc_fill *fill = NULL;
 	u32 sectors;
 
 	if (sc->cache.lost)
 		return map_without_fast(request, bio);
-	sectors = sc_read_miss(&sc->cache, sector, min(bio_sectors(bio), SC_MAX_IO_SECTORS));
+	sectors = by_fragment ? sc_fragment_reach(sc, sector) : SC_MAX_IO_SECTORS;
+	sectors = sc_read_miss(&sc->cache, sector, min(bio_sectors(bio), sectors));
 	if (!sectors)
 		return LOOK_AGAIN;
 	if (request->hint.guessed)
 		stream = sc_stream_follow(&sc->streams[READ], &sc->cache, sector, &request->hint);
 
-	fill = sc_hint_caches(request->hint) ? sc_fill_find(sc, sector, &sectors) : NULL;
+	if (sc_hint_caches(request->hint) || sc_has_library(sc))
+		fill = sc_fill_find(sc, sector, &sectors);
 	sc_bio_accept(bio, sectors);
 	if (stream)
 		sc_stream_advance(stream, sector, sectors);
 
-	if (sc_read_missed(&sc->cache, sector, sectors, request->hint) && !fill) {
+	caches = sc_read_missed(&sc->cache, sector, sectors, request->hint);
+	if (by_fragment && !fill && sc_fragment_join(request, caches))
+		return DM_MAPIO_SUBMITTED;
+	if (caches && !fill) {
 		fill = new_fill(request, sector, sectors);
 		if (!fill)
 			sc->cache.stats.bypassed += sc_blocks_in(&sc->cache, sector, sectors);
@@ -103,7 +111,7 @@ static int map_miss(struct sc_request *request, struct bio *bio, struct sc_fill 
 	sc_kick(sc);
 	if (!fill)
 		return DM_MAPIO_REMAPPED;
-	sc_fill_join(fill, bio, request->hint.level);
+	sc_fill_join(fill, bio);
 	return DM_MAPIO_SUBMITTED;
 }
 
@@ -123,11 +131,15 @@ static noinline int map_slowly(struct sc_request *request, struct bio *bio)
 	sc_note_slow_use(sc);
 	if (started)
 		sc_fill_start(started, ioprio);
-	if (result == DM_MAPIO_REMAPPED) {
-		request->route = SC_READ_SLOW;
-		bio_set_dev(bio, sc->slow.bdev);
+	if (result != DM_MAPIO_REMAPPED)
+		return result;
+	if (sc_has_library(sc)) {
+		sc_library_read(request);
+		return DM_MAPIO_SUBMITTED;
 	}
-	return result;
+	request->route = SC_READ_SLOW;
+	bio_set_dev(bio, sc->slow.bdev);
+	return DM_MAPIO_REMAPPED;
 }
 
 int sc_read_map(struct sc_request *request, struct bio *bio)

@@ -76,6 +76,8 @@ static void rehash(struct semcache *sc, u64 regions) __must_hold(&sc->lock)
 
 	sc->unhashable |= regions & ~hashed & ~sc->print.touched;
 	sc_fingerprint_update(&sc->print, hashed, hashes);
+	sc->hashing = false;
+	sc_wake(sc);
 	if (sc->running)
 		sc_barrier_want(&sc->commit, sc_barrier_next(&sc->commit));
 }
@@ -129,10 +131,11 @@ static void flush_once(struct semcache *sc) __must_hold(&sc->lock)
 		settle->succeeded = settle->started;
 	}
 	settle->finished = settle->started;
+	sc->hashing = !err && quiet;
 	sc_wake(sc);
 	sc_flush_progress(sc);
 
-	if (!err && quiet)
+	if (sc->hashing)
 		rehash(sc, quiet);
 }
 
@@ -144,6 +147,16 @@ static void settle_work(struct work_struct *work)
 	while (sc->settle.finished < sc->settle.wanted)
 		flush_once(sc);
 	spin_unlock_irq(&sc->lock);
+}
+
+/* The wait in flush_work() alone would count as a hung task. */
+void sc_settle_wait(struct semcache *sc)
+{
+	spin_lock_irq(&sc->lock);
+	while (sc->settle.finished < sc->settle.wanted || sc->hashing)
+		sc_sleep(sc);
+	spin_unlock_irq(&sc->lock);
+	flush_work(&sc->settle.work);
 }
 
 void sc_settle_init(struct semcache *sc)

@@ -10,6 +10,9 @@
 
 void sc_settle_init(struct semcache *sc);
 
+/* Until the flushes that are wanted have run, and the fingerprint has been read after them. */
+void sc_settle_wait(struct semcache *sc);
+
 /* Hashes @regions of the slow device and returns those that it could read. Not reentrant. */
 u64 sc_hash_regions(struct semcache *sc, u64 regions, u32 *hashes);
 

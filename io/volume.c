@@ -6,7 +6,9 @@
 #include "cleaner.h"
 #include "commit.h"
 #include "core/writeback.h"
+#include "fragment.h"
 #include "hits.h"
+#include "library.h"
 #include "load.h"
 #include "prefetch.h"
 #include "settle.h"
@@ -38,6 +40,9 @@ static void release(struct kref *users)
 {
 	struct semcache *sc = container_of(users, struct semcache, users);
 
+	sc_library_destroy(sc);
+	destroy_queue(sc->library_queue);
+	destroy_queue(sc->fragment_queue);
 	destroy_queue(sc->cleaner_queue);
 	destroy_queue(sc->fill_queue);
 	destroy_queue(sc->request_queue);
@@ -66,21 +71,24 @@ static int init(struct semcache *sc, struct block_device *fast, struct block_dev
 	mutex_init(&sc->control);
 	spin_lock_init(&sc->lock);
 	sc->claims = RB_ROOT_CACHED;
+	sc->fragments = RB_ROOT_CACHED;
 	INIT_LIST_HEAD(&sc->parked_fills);
 	sc->stopping = true;
 	sc_background_init(sc);
 	sc_commit_init(sc);
+	sc_library_init(sc);
 	sc_prefetch_init(sc);
 	sc_settle_init(sc);
 	sc_write_init(sc);
 
 	if (sc_device_init(&sc->fast, fast, "fast") || sc_device_init(&sc->slow, slow, "slow") ||
-	    sc_hits_init(sc) || sc_cleaner_init(sc) ||
+	    sc_device_init_holding(&sc->slow) || sc_hits_init(sc) || sc_cleaner_init(sc) ||
 	    sc_buffer_alloc_mapped(&sc->commit_buffer, COMMIT_BUFFER_SIZE) ||
 	    sc_buffer_alloc_mapped(&sc->print_buffer, PRINT_BUFFER_SIZE) ||
 	    new_queue(&sc->commit.queue, "commit") || new_queue(&sc->settle.queue, "settle") ||
 	    new_queue(&sc->request_queue, "request") || new_queue(&sc->fill_queue, "fill") ||
-	    new_queue(&sc->cleaner_queue, "cleaner"))
+	    new_queue(&sc->cleaner_queue, "cleaner") || new_queue(&sc->library_queue, "library") ||
+	    new_queue(&sc->fragment_queue, "fragment"))
 		return -ENOMEM;
 	return 0;
 }
@@ -117,6 +125,7 @@ struct semcache *sc_volume_new(const char *name, struct block_device *fast,
 		return ERR_PTR(err);
 	}
 	sc_cache_configure(&sc->cache, options);
+	sc_library_configure(sc);
 	return sc;
 }
 
@@ -197,13 +206,14 @@ void sc_volume_hurry(struct semcache *sc)
 
 static void stop_background(struct semcache *sc)
 {
-	flush_work(&sc->prefetch_work);
 	spin_lock_irq(&sc->lock);
-	while (sc->fill_sectors || sc->cleaning || sc->loaders)
+	while (sc->fill_sectors || sc->cleaning || sc->loaders || sc->prefetching ||
+	       sc_has_fragments(sc))
 		sc_sleep(sc);
 	sc->running = false;
 	spin_unlock_irq(&sc->lock);
 
+	flush_work(&sc->prefetch_work);
 	cancel_delayed_work_sync(&sc->tick_work);
 	flush_workqueue(sc->request_queue);
 	flush_workqueue(sc->fill_queue);
@@ -221,7 +231,7 @@ void sc_volume_close(struct semcache *sc)
 			 sc_settle_is_wanted(&sc->cache) || sc->print.in_flux & ~sc->unhashable))
 		sc_barrier_run(sc, &sc->settle);
 	spin_unlock_irq(&sc->lock);
-	flush_work(&sc->settle.work);
+	sc_settle_wait(sc);
 
 	spin_lock_irq(&sc->lock);
 	if (sc->open) {

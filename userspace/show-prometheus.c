@@ -41,6 +41,9 @@ static const struct metric plain_metrics[COUNTERS] = {
 	[COUNT_FAST_ERRORS] = { "fast_errors_total", "Requests that the fast device failed." },
 	[COUNT_SLOW_ERRORS] = { "slow_errors_total", "Requests that the slow device failed." },
 	[COUNT_PREFETCHES] = { "prefetches", "Prefetches that have not finished." },
+	[COUNT_SWITCHES] = { "switches_total", "Platters that a library has had to load." },
+	[COUNT_FRAGMENTS] = { "fragments_total", "Fragments that were fetched from a library." },
+	[COUNT_WAITING] = { "waiting_requests", "Requests that wait for a library." },
 };
 
 static const struct metric info_metric = { "info", "The cache, the devices and the mode." };

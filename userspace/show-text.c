@@ -79,6 +79,10 @@ static void show_traffic(const struct status *status)
 	    size_of(status, COUNT_DISCARDED).text, size_of(status, COUNT_WRITTEN_BACK).text);
 	say("Errors:   %" PRIu64 " on the fast device, %" PRIu64 " on the slow device",
 	    count[COUNT_FAST_ERRORS], count[COUNT_SLOW_ERRORS]);
+	if (count[COUNT_SWITCHES] || count[COUNT_FRAGMENTS] || count[COUNT_WAITING])
+		say("Library:  %" PRIu64 " switches, %" PRIu64 " fragments fetched, %" PRIu64
+		    " requests waiting",
+		    count[COUNT_SWITCHES], count[COUNT_FRAGMENTS], count[COUNT_WAITING]);
 }
 
 static void show_levels(const struct status *status)

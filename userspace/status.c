@@ -26,6 +26,9 @@ const char *const counter_keys[COUNTERS] = {
 	[COUNT_FAST_ERRORS] = "fast_errors",
 	[COUNT_SLOW_ERRORS] = "slow_errors",
 	[COUNT_PREFETCHES] = "prefetches",
+	[COUNT_SWITCHES] = "switches",
+	[COUNT_FRAGMENTS] = "fragments",
+	[COUNT_WAITING] = "waiting",
 };
 
 /* A key that the kernel lacks counts as zero. */

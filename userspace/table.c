@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "table.h"
 
+#include <glib.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +13,7 @@
 
 static bool takes_bytes(const char *option)
 {
-	return !strcmp(option, "block_size") || !strcmp(option, "sequential_cutoff");
+	return g_str_has_suffix(option, "_size") || !strcmp(option, "sequential_cutoff");
 }
 
 int table_set_option(struct sc_options *options, const char *flag, const char *value,

@@ -35,15 +35,17 @@ expect_nothing_written() {
 	expect_nothing_written
 }
 
-@test "refusals: a malformed table, an unknown option and the library options" {
+@test "refusals: a malformed table, an unknown option and wrong library options" {
 	length=${SECTORS[slow]}
 	refused '<slow device>' -- device_create vol "$length" semcache "$FAST"
 	refused "'4'" '2 follow' -- device_create vol "$length" semcache "$FAST" "$SLOW" 4 levels 8
 	refused "'levels'" 'no value' -- volume_up levels
 	refused "'colour'" write_buffer max_share -- volume_up colour blue
-	for option in platter_size drives fragment_size max_wait; do
-		refused "'$option'" 'not support' -- volume_up $option 1048576
+	for option in 'drives 2' 'fragment_size 65536' 'max_wait 60'; do
+		# shellcheck disable=SC2086
+		refused "${option/ / \'}'" 'needs a platter_size' -- volume_up $option
 	done
+	refused "'1052672'" 65536 -- volume_up platter_size 1052672 block_size 65536
 	expect_nothing_written
 }
 

@@ -36,7 +36,13 @@ static void refusals_name_the_word_and_the_right_values(void **state)
 		{ "max_share 222:5", "'222:5'", "<priority>:<percent>" },
 		{ "max_share 7:50", "'7:50'", "1 to 6" },
 		{ "sequential_cutoff 1M", "'1M'", "number" },
-		{ "colour blue", "'colour'", "sequential_cutoff, max_share" },
+		{ "colour blue", "'colour'", "max_wait, max_share" },
+		{ "platter_size 4096", "'4096'", "1048576 bytes or more" },
+		{ "platter_size 3270000000", "'3270000000'", "multiple of the block size, 4096" },
+		{ "platter_size 1048576 drives 33", "'33'", "0 to 32" },
+		{ "platter_size 1048576 fragment_size 512", "'512'", "multiple" },
+		{ "platter_size 1048576 fragment_size 2147483648", "'2147483648'", "1073741824" },
+		{ "drives 2", "drives '2'", "needs a platter_size" },
 		{ "levels", "'levels'", "<option> <value>" },
 	};
 
@@ -47,11 +53,19 @@ static void refusals_name_the_word_and_the_right_values(void **state)
 	}
 }
 
+static void a_stored_block_size_must_suit_the_library(void **state)
+{
+	assert_int_equal(parse_options(&options, "platter_size 1052672", &error), 0);
+	assert_int_equal(sc_options_fix_block_size(&options, 8192, &error), -EINVAL);
+	assert_mentions(error, "multiple of the block size, 8192");
+}
+
 static void the_longest_options_print_and_read_back(void **state)
 {
 	char text[SC_OPTIONS_TEXT_SIZE] =
 		"mode writethrough levels 32 threshold 32 write_buffer 100 block_size 65536 untagged 31 "
-		"demote_after 4294967295 on_fast_error continue sequential_cutoff 18446744073709551615";
+		"demote_after 4294967295 on_fast_error continue sequential_cutoff 18446744073709551615 "
+		"platter_size 18446744073709486080 drives 32 fragment_size 1073741824 max_wait 4294967295";
 	struct sc_options again;
 
 	for (u32 level = 1; level < 32; level++)
@@ -59,7 +73,7 @@ static void the_longest_options_print_and_read_back(void **state)
 	assert_int_equal(parse_options(&options, text, &error), 0);
 
 	sc_options_format(&options, text, sizeof(text));
-	assert_int_equal(strtoul(text, NULL, 10), 2 * (11 + 31));
+	assert_int_equal(strtoul(text, NULL, 10), 2 * (15 + 31));
 	assert_int_equal(parse_options(&again, strchr(text, ' '), &error), 0);
 	assert_memory_equal(&again, &options, sizeof(options));
 }
@@ -118,6 +132,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(defaults_follow_other_options),
 		cmocka_unit_test(refusals_name_the_word_and_the_right_values),
+		cmocka_unit_test(a_stored_block_size_must_suit_the_library),
 		cmocka_unit_test(the_longest_options_print_and_read_back),
 		cmocka_unit_test(a_tag_leaves_the_rest_of_the_priority_alone),
 		cmocka_unit_test(codes_follow_levels_and_threshold),

@@ -1,0 +1,307 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "platters.h"
+
+#define MS_PER_SECOND 1000ULL
+
+/* Why a platter should be visited next, from the weakest reason to the strongest. */
+enum urge { IN_USE, HAD_ITS_PASSES, WAITS, IS_LOADED, IS_OVERDUE };
+
+/* Turns wait in skew heaps, lowest sector first: two links each, and no recursion. */
+static struct sc_turn *merge(struct sc_turn *one, struct sc_turn *other)
+{
+	struct sc_turn *root, **link = &root;
+
+	while (one && other) {
+		struct sc_turn *lower = other->sector < one->sector ? other : one;
+
+		other = lower == one ? other : one;
+		one = lower->right;
+		*link = lower;
+		lower->right = lower->left;
+		link = &lower->left;
+	}
+	*link = one ?: other;
+	return root;
+}
+
+static void push(struct sc_turn **heap, struct sc_turn *turn)
+{
+	turn->left = NULL;
+	turn->right = NULL;
+	*heap = merge(*heap, turn);
+}
+
+static struct sc_turn *pop(struct sc_turn **heap)
+{
+	struct sc_turn *lowest = *heap;
+
+	*heap = merge(lowest->left, lowest->right);
+	return lowest;
+}
+
+static bool has_turns(const struct sc_drive *drive)
+{
+	return drive->this_pass || drive->next_pass;
+}
+
+static bool is_idle(const struct sc_drive *drive)
+{
+	return !drive->running && !has_turns(drive);
+}
+
+static struct sc_drive *drive_with(struct sc_platters *platters, u64 platter)
+{
+	u32 i;
+
+	for (i = 0; i < platters->nr_drives; i++)
+		if (platters->drives[i].platter == platter)
+			return &platters->drives[i];
+	return NULL;
+}
+
+/* The link to the backlog of @platter, or the one at the end. */
+static struct sc_backlog **backlog_of(struct sc_platters *platters, u64 platter)
+{
+	struct sc_backlog **link = &platters->backlogs;
+
+	while (*link && (*link)->platter != platter)
+		link = &(*link)->next;
+	return link;
+}
+
+static bool is_overdue(const struct sc_platters *platters, const struct sc_backlog *backlog,
+		       u64 now)
+{
+	if (platters->max_wait)
+		return now - backlog->since >= platters->max_wait;
+	return platters->visits - backlog->since_visit >= SC_MAX_VISITS_MISSED;
+}
+
+bool sc_platters_is_open(const struct sc_platters *platters, const struct sc_drive *drive, u64 now)
+{
+	const struct sc_backlog *oldest = platters->backlogs;
+
+	if (drive->platter == SC_NO_PLATTER)
+		return false;
+	/* A stream ahead of the head must not keep the rest of the visit waiting either. */
+	if (platters->max_wait && has_turns(drive) && now - drive->since >= platters->max_wait)
+		return false;
+	return !oldest || (drive->passes < SC_MAX_PASSES && !is_overdue(platters, oldest, now));
+}
+
+bool sc_platters_is_at_hand(struct sc_platters *platters, sector_t sector, u64 now)
+{
+	struct sc_drive *drive = drive_with(platters, sc_platter_of(platters, sector));
+
+	return drive && sc_platters_is_open(platters, drive, now);
+}
+
+static void postpone(struct sc_platters *platters, struct sc_turn *turn, u64 now)
+{
+	u64 platter = sc_platter_of(platters, turn->sector);
+	struct sc_backlog **link = backlog_of(platters, platter);
+
+	if (!*link) {
+		turn->backlog = (struct sc_backlog){
+			.platter = platter,
+			.since = now,
+			.since_visit = platters->visits,
+		};
+		*link = &turn->backlog;
+	}
+	push(&(*link)->turns, turn);
+	(*link)->requests += turn->requests;
+}
+
+void sc_platters_add(struct sc_platters *platters, struct sc_turn *turn, u64 now)
+{
+	struct sc_drive *drive = drive_with(platters, sc_platter_of(platters, turn->sector));
+
+	turn->requests = 1;
+	turn->drive = NULL;
+	platters->waiting++;
+	if (!drive || !sc_platters_is_open(platters, drive, now)) {
+		postpone(platters, turn, now);
+		return;
+	}
+	if (!has_turns(drive))
+		drive->since = now;
+	push(turn->sector >= drive->head ? &drive->this_pass : &drive->next_pass, turn);
+}
+
+void sc_platters_join(struct sc_platters *platters, struct sc_turn *turn, u32 requests)
+{
+	struct sc_backlog *backlog = *backlog_of(platters, sc_platter_of(platters, turn->sector));
+
+	turn->requests += requests;
+	platters->waiting += requests;
+	if (backlog && !turn->drive)
+		backlog->requests += requests;
+}
+
+static struct sc_turn *next_of_visit(struct sc_platters *platters, struct sc_drive *drive)
+{
+	struct sc_turn *turn = drive->this_pass;
+
+	if (drive->running) {
+		if (!turn || turn->sector != drive->head || turn->alone || drive->alone ||
+		    drive->running == SC_MAX_STREAK)
+			return NULL;
+	} else if (!turn) {
+		if (!drive->next_pass)
+			return NULL;
+		drive->this_pass = drive->next_pass;
+		drive->next_pass = NULL;
+		drive->passes += !!platters->backlogs;
+	}
+
+	turn = pop(&drive->this_pass);
+	turn->drive = drive;
+	drive->head = turn->sector + turn->sectors;
+	drive->alone = turn->alone;
+	drive->running++;
+	return turn;
+}
+
+static enum urge urge_of(struct sc_platters *platters, const struct sc_backlog *backlog, u64 now)
+{
+	const struct sc_drive *drive = drive_with(platters, backlog->platter);
+
+	if (drive && !is_idle(drive))
+		return IN_USE;
+	if (is_overdue(platters, backlog, now))
+		return IS_OVERDUE;
+	if (!drive)
+		return WAITS;
+	return drive->passes < SC_MAX_PASSES ? IS_LOADED : HAD_ITS_PASSES;
+}
+
+/* Of equals the older wins. */
+static struct sc_backlog *most_urgent(struct sc_platters *platters, u64 now, enum urge *strongest)
+{
+	struct sc_backlog *backlog, *best = NULL;
+
+	*strongest = IN_USE;
+	for (backlog = platters->backlogs; backlog; backlog = backlog->next) {
+		enum urge urge = urge_of(platters, backlog, now);
+
+		if (urge > *strongest ||
+		    (urge == WAITS && *strongest == WAITS && backlog->requests > best->requests)) {
+			*strongest = urge;
+			best = backlog;
+		}
+	}
+	return best;
+}
+
+/* The idle drive that was used least recently, but none that lingers. */
+static struct sc_drive *spare_drive(struct sc_platters *platters, u64 now, u64 *again)
+{
+	struct sc_drive *drive, *spare = NULL;
+
+	for (drive = platters->drives; drive < platters->drives + platters->nr_drives; drive++) {
+		u64 lingers_until = drive->idle_since + SC_LINGER_MS;
+
+		if (!is_idle(drive))
+			continue;
+		if (drive->platter == SC_NO_PLATTER)
+			return drive;
+		if (now < lingers_until && sc_platters_is_open(platters, drive, now))
+			*again = *again ? min(*again, lingers_until) : lingers_until;
+		else if (!spare || drive->idle_since < spare->idle_since)
+			spare = drive;
+	}
+	return spare;
+}
+
+static struct sc_drive *begin_visit(struct sc_platters *platters, u64 now, u64 *again)
+{
+	enum urge urge;
+	struct sc_backlog *backlog = most_urgent(platters, now, &urge);
+	struct sc_drive *drive;
+
+	if (!backlog)
+		return NULL;
+	drive = drive_with(platters, backlog->platter) ?: spare_drive(platters, now, again);
+	if (!drive)
+		return NULL;
+
+	platters->switches += drive->platter != backlog->platter;
+	platters->visits++;
+	drive->platter = backlog->platter;
+	drive->passes = urge == IS_LOADED ? drive->passes + 1 : 0;
+	drive->since = backlog->since;
+	drive->this_pass = backlog->turns;
+	*backlog_of(platters, backlog->platter) = backlog->next;
+	return drive;
+}
+
+struct sc_turn *sc_platters_next(struct sc_platters *platters, u64 now, u64 *again)
+{
+	struct sc_drive *drive;
+	bool any_idle = false;
+
+	*again = 0;
+	for (drive = platters->drives; drive < platters->drives + platters->nr_drives; drive++) {
+		struct sc_turn *turn = next_of_visit(platters, drive);
+
+		if (turn)
+			return turn;
+		any_idle |= is_idle(drive);
+	}
+	drive = any_idle ? begin_visit(platters, now, again) : NULL;
+	return drive ? next_of_visit(platters, drive) : NULL;
+}
+
+void sc_platters_end(struct sc_platters *platters, struct sc_turn *turn, u64 now)
+{
+	platters->waiting -= turn->requests;
+	turn->drive->running--;
+	turn->drive->idle_since = now;
+}
+
+/* Empties the drives and the backlogs into one heap. */
+static struct sc_turn *take_all(struct sc_platters *platters)
+{
+	struct sc_turn *all = NULL;
+	struct sc_drive *drive;
+
+	for (; platters->backlogs; platters->backlogs = platters->backlogs->next)
+		all = merge(all, platters->backlogs->turns);
+	for (drive = platters->drives; drive < platters->drives + SC_MAX_DRIVES; drive++) {
+		all = merge(all, merge(drive->this_pass, drive->next_pass));
+		drive->this_pass = NULL;
+		drive->next_pass = NULL;
+		drive->platter = SC_NO_PLATTER;
+	}
+	return all;
+}
+
+void sc_platters_configure(struct sc_platters *platters, const struct sc_options *options, u64 now)
+{
+	sector_t platter_sectors = options->platter_size >> SECTOR_SHIFT;
+	u32 nr_drives = options->drives ?: 1;
+	struct sc_turn *all;
+
+	platters->max_wait = options->max_wait * MS_PER_SECOND;
+	if (platters->platter_sectors == platter_sectors && platters->nr_drives == nr_drives)
+		return;
+
+	all = take_all(platters);
+	platters->platter_sectors = platter_sectors;
+	platters->nr_drives = nr_drives;
+	while (all)
+		postpone(platters, pop(&all), now);
+}
+
+void sc_fragment_around(const struct sc_options *options, sector_t sector, sector_t *start,
+			sector_t *end)
+{
+	sector_t platter_sectors = options->platter_size >> SECTOR_SHIFT;
+	sector_t platter_end = sc_platter_end(platter_sectors, sector);
+	u32 sectors = options->fragment_size >> SECTOR_SHIFT, offset;
+
+	div_u64_rem(sector - (platter_end - platter_sectors), sectors, &offset);
+	*start = sector - offset;
+	*end = min(*start + sectors, platter_end);
+}
