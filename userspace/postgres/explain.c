@@ -4,24 +4,18 @@
 
 #include "executor/executor.h"
 #include "tcop/tcopprot.h"
-#include "utils/hsearch.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
 #include "plan.h"
+#include "query.h"
 #include "result.h"
 #include "semcache.h"
 #include "tag.h"
 
 struct explanation {
 	FunctionCallInfo fcinfo;
-	struct levels levels;
-	HTAB *relations;
-};
-
-struct relation_level {
-	Oid id;
-	int level;
+	const struct query *query;
 };
 
 static const char *node_name(const Plan *plan)
@@ -74,41 +68,6 @@ static const char *node_name(const Plan *plan)
 	return nodeTag(plan) < lengthof(names) && names[nodeTag(plan)] ? names[nodeTag(plan)] : "?";
 }
 
-static Oid table_id(const struct access *access)
-{
-	return access->table ? RelationGetRelid(access->table) : InvalidOid;
-}
-
-static void note_relation(struct explanation *explanation, Oid id, int level)
-{
-	struct relation_level *relation;
-	bool found;
-
-	if (!id)
-		return;
-	relation = hash_search(explanation->relations, &id, HASH_ENTER, &found);
-	relation->level = found ? Min(relation->level, level) : level;
-	levels_widen(&explanation->levels, (struct levels){ level, level });
-}
-
-static void note_node(PlanState *node, int level, int depth, void *explanation)
-{
-	struct access access = plan_access(node);
-
-	if (access.sequential)
-		return;
-	note_relation(explanation, table_id(&access), level);
-	note_relation(explanation, access.index_id, level);
-}
-
-static int tag_of_relation(const struct explanation *explanation, Oid id)
-{
-	const struct relation_level *relation =
-		hash_search(explanation->relations, &id, HASH_FIND, NULL);
-
-	return relation ? priority_of_level(relation->level, explanation->levels) : NO_TAG;
-}
-
 /* For what a node writes. */
 static int tag_of_node(const Plan *plan)
 {
@@ -133,31 +92,29 @@ static void show_node(PlanState *node, int level, int depth, void *context)
 {
 	const struct explanation *explanation = context;
 	struct access access = plan_access(node);
-	int tag = tag_of_node(node->plan);
+	Oid table = access.table ? RelationGetRelid(access.table) : InvalidOid;
+	int tag = tag_of_node(node->plan), index_tag = NO_TAG;
 	struct result_row row = { 0 };
-	Oid table = table_id(&access);
 
-	if (table)
-		tag = access.sequential ? SEMCACHE_TAG_BYPASS : tag_of_relation(explanation, table);
+	if (access.sequential)
+		tag = SEMCACHE_TAG_BYPASS;
+	else if (table)
+		tag = query_priority_alone(explanation->query, table, access.table);
+	if (access.index_id)
+		index_tag = query_priority_alone(explanation->query, access.index_id, access.index);
 	result_add_text(&row, psprintf("%*s%s", 2 * depth, "", node_name(node->plan)));
 	result_add(&row, Int32GetDatum(level), true);
 	result_add(&row, ObjectIdGetDatum(table), table);
 	result_add_text(&row, tag_name(tag));
 	result_add(&row, ObjectIdGetDatum(access.index_id), access.index_id);
-	result_add_text(&row, tag_name(tag_of_relation(explanation, access.index_id)));
+	result_add_text(&row, tag_name(index_tag));
 	result_put(explanation->fcinfo, &row);
 }
 
 static void explain_plan(FunctionCallInfo fcinfo, PlanState *root)
 {
-	HASHCTL table = { .keysize = sizeof(Oid),
-			  .entrysize = sizeof(struct relation_level),
-			  .hcxt = CurrentMemoryContext };
-	struct explanation explanation = { .fcinfo = fcinfo, .levels = NO_LEVELS };
+	struct explanation explanation = { fcinfo, query_survey(root) };
 
-	explanation.relations = hash_create("pg_semcache explain", 16, &table,
-					    HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-	plan_walk(root, note_node, &explanation);
 	plan_walk(root, show_node, &explanation);
 }
 

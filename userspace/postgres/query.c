@@ -27,18 +27,22 @@ struct survey {
 	int nr_nodes;
 };
 
-static void add_relation(struct survey *survey, Relation relation, int level)
+/* A plan that is only explained has not opened its indexes, so the OID stands in for the file. */
+static RelFileNode key_of(Oid id, Relation relation)
 {
-	if (!relation)
-		return;
+	return relation ? relation->rd_node : (RelFileNode){ .relNode = id };
+}
+
+static void add_relation(struct survey *survey, Oid id, Relation relation, int level)
+{
 	if (survey->count == survey->room) {
 		survey->room *= 2;
 		survey->relations =
 			repalloc(survey->relations, survey->room * sizeof(*survey->relations));
 	}
 	survey->relations[survey->count++] = (struct query_relation){
-		.file = relation->rd_node,
-		.use = { RelationGetRelid(relation), level, .sequential = level == NO_LEVEL },
+		.file = key_of(id, relation),
+		.use = { id, level, .sequential = level == NO_LEVEL },
 	};
 }
 
@@ -48,8 +52,11 @@ static void survey_node(PlanState *node, int level, int depth, void *context)
 	struct survey *survey = context;
 
 	survey->nr_nodes = Max(survey->nr_nodes, node->plan->plan_node_id + 1);
-	add_relation(survey, access.table, access.sequential ? NO_LEVEL : level);
-	add_relation(survey, access.index, level);
+	if (access.table)
+		add_relation(survey, RelationGetRelid(access.table), access.table,
+			     access.sequential ? NO_LEVEL : level);
+	if (access.index_id)
+		add_relation(survey, access.index_id, access.index, level);
 }
 
 /* A relation begins with its file. */
@@ -167,6 +174,13 @@ struct query_relation *query_find_relation(const struct query *query, const RelF
 {
 	return bsearch(file, query->relations, query->nr_relations, sizeof(*query->relations),
 		       compare_files);
+}
+
+int query_priority_alone(const struct query *query, Oid id, Relation relation)
+{
+	RelFileNode key = key_of(id, relation);
+
+	return priority_of_level(query_find_relation(query, &key)->use.level, query->levels);
 }
 
 struct node_hooks *query_hooks(struct query *query, const PlanState *node)

@@ -71,6 +71,8 @@ void query_withdraw(struct query *query);
 /* NULL if it is not open. */
 struct query *query_find(const EState *estate);
 struct query_relation *query_find_relation(const struct query *query, const RelFileNode *file);
+/* Of a relation that the query searches, if no other query ran. */
+int query_priority_alone(const struct query *query, Oid id, Relation relation);
 
 static inline struct query *query_of_node(const PlanState *node)
 {
