@@ -92,53 +92,62 @@ static void leave(struct activity outer)
 	tag_set(NO_TAG);
 }
 
-/* The executor's memory can outlast an error that a function has caught. */
-static void leave_failed(struct query *query, struct activity outer)
-{
-	if (query)
-		query_withdraw(query);
-	leave(outer);
-}
-
-static void run_query(QueryDesc *desc, ScanDirection direction, uint64 count, bool once)
+static void within_query(QueryDesc *desc, void (*step)(QueryDesc *desc, void *context),
+			 void *context)
 {
 	struct query *query = query_find(desc->estate);
 	struct activity outer = enter((struct activity){ .query = query });
 
-	if (query)
-		query->runs_whole = !count;
 	PG_TRY();
 	{
-		next_run(desc, direction, count, once);
+		step(desc, context);
 	}
 	PG_CATCH();
 	{
-		leave_failed(query, outer);
+		/* The executor's memory can outlast an error that a function has caught. */
+		if (query)
+			query_withdraw(query);
+		leave(outer);
 		PG_RE_THROW();
 	}
 	PG_END_TRY();
-	if (!outer.query)
-		spill_before_pause();
 	leave(outer);
+}
+
+struct run {
+	ScanDirection direction;
+	uint64 count;
+	bool once;
+	bool is_outermost;
+};
+
+static void run_step(QueryDesc *desc, void *context)
+{
+	const struct run *run = context;
+
+	if (activity.query)
+		activity.query->runs_whole = !run->count;
+	next_run(desc, run->direction, run->count, run->once);
+	if (run->is_outermost)
+		spill_before_pause();
+}
+
+static void run_query(QueryDesc *desc, ScanDirection direction, uint64 count, bool once)
+{
+	struct run run = { direction, count, once, .is_outermost = !activity.query };
+
+	within_query(desc, run_step, &run);
+}
+
+static void finish_step(QueryDesc *desc, void *context)
+{
+	next_finish(desc);
 }
 
 /* This runs triggers, and what is left of a WITH clause that changes data. */
 static void finish_query(QueryDesc *desc)
 {
-	struct query *query = query_find(desc->estate);
-	struct activity outer = enter((struct activity){ .query = query });
-
-	PG_TRY();
-	{
-		next_finish(desc);
-	}
-	PG_CATCH();
-	{
-		leave_failed(query, outer);
-		PG_RE_THROW();
-	}
-	PG_END_TRY();
-	leave(outer);
+	within_query(desc, finish_step, NULL);
 }
 
 static bool reads_whole_relations(const Node *statement)
