@@ -3,6 +3,9 @@
 # shellcheck shell=bash disable=SC2034
 
 source "${BASH_SOURCE[0]%/*}/../../scripts/lib/postgres.bash"
+source "${BASH_SOURCE[0]%/*}/../guest/helpers.bash"
+# Its teardown removes devices, which no test on the host may do.
+unset -f teardown
 
 # These leave the planner no choice.
 AS_WRITTEN='SET join_collapse_limit = 1; SET from_collapse_limit = 1; SET enable_mergejoin = off;
@@ -58,7 +61,7 @@ session_await() {
 	local line
 
 	ANSWER=''
-	while read -r -t "${DEADLINE:-60}" -u "${SESSION[0]}" line; do
+	while read -r -t "$DEADLINE" -u "${SESSION[0]}" line; do
 		[[ $line != DONE ]] || return 0
 		ANSWER+=${ANSWER:+$'\n'}$line
 	done
@@ -80,12 +83,12 @@ session_close() {
 	wait "$client" || true
 }
 
-# sql_await STATEMENT: until it gives true. A server that is restarting refuses it.
-sql_await() {
-	local give_up=$((SECONDS + ${DEADLINE:-60}))
+# A server that is restarting refuses the statement.
+sql_is_true() {
+	[[ $(sql "$1" 2>&1) == t ]]
+}
 
-	until [[ $(sql "$1" 2>&1) == t ]]; do
-		((SECONDS < give_up)) || { echo "waited in vain for: $1" >&2 && return 1; }
-		sleep 0.1
-	done
+# sql_await STATEMENT
+sql_await() {
+	wait_until sql_is_true "$1"
 }
