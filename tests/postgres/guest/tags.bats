@@ -122,6 +122,40 @@ has_no_tag() {
 	done
 }
 
+# The background writer is held meanwhile, so that it does all its work in one round. The rows
+# just overfill the buffers, which leaves most of those dirty and unused. Nothing else writes the
+# table out: it has no log, and what the backend evicts stays in the page cache.
+fill_buffers_for_background_writer() {
+	local writer filled=0
+
+	sql 'CREATE UNLOGGED TABLE filler (pad char(1000))' CHECKPOINT \
+		"SELECT pg_stat_reset_shared('bgwriter')" >/dev/null &&
+		writer=$(sql "SELECT pid FROM pg_stat_activity
+			WHERE backend_type = 'background writer'") && kill -STOP "$writer" || return
+	sql 'INSERT INTO filler SELECT generate_series(1, 7 * 1100)' && tell vol reset_stats ||
+		filled=$?
+	kill -CONT "$writer"
+	return "$filled"
+}
+
+@test "tags: the background writer uses the write buffer, where a stream would bypass" {
+	local tagging
+
+	VOLUME_OPTIONS=(sequential_cutoff 65536 write_buffer 100)
+	start
+	for tagging in off on; do
+		forget semcache.tagging=$tagging shared_buffers=8MB bgwriter_lru_maxpages=1024
+		fill_buffers_for_background_writer
+		sql_await 'SELECT buffers_clean > 400 FROM pg_stat_bgwriter'
+		if [[ $tagging == off ]]; then
+			expect vol 'bypassed > 400'
+		else
+			expect vol 'bypassed < 40' 'write_hits + write_misses > 600'
+		fi
+		sql 'DROP TABLE filler'
+	done
+}
+
 @test "tags: none outlives its query, an error or a cancel" {
 	local scan='SELECT max(pad) FROM'
 
