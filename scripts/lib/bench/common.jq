@@ -17,6 +17,7 @@ def parse_records:
 def titles: {
 	model: "Modelled disks, in virtual time",
 	traces: "Traces on modelled disks, in virtual time",
+	library: "Modelled libraries, in virtual time",
 	delay: "dm-delay profiles, in real time",
 	devices: "Real devices",
 	latency: "Reads beside the cleaner",
@@ -29,7 +30,7 @@ def titles: {
 
 def contenders: ["semcache", "dm-cache", "dm-writecache", "bcache", "disk", "ssd"];
 
-def is_contest: IN("model", "traces", "delay", "devices");
+def is_contest: IN("model", "traces", "library", "delay", "devices");
 
 def distinct: reduce .[] as $item ([]; if any(.[]; . == $item) then . else . + [$item] end);
 

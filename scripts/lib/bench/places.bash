@@ -80,6 +80,7 @@ measure_parts() {
 		die "the locks part needs the kernel that scripts/build-debug-kernel makes"
 	prepare
 	in_guest "model ${traces:+traces} latency wear size blocks" "${VIRTUAL_TIME[@]}"
+	in_guest library "${VIRTUAL_TIME[@]}"
 	in_guest delay
 	in_guest locks -k "$BUILD/debug" -a sysctl.kernel.lock_stat=0
 	if [[ $(chosen_among lookup) ]]; then
