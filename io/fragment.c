@@ -128,6 +128,7 @@ static void read_work(struct work_struct *work)
 	sc->cache.stats.fragments++;
 	while (fragment->next < fragment->end)
 		failing |= !!read_piece(fragment, failing);
+	fragment->queued = false;
 	sc_errand_end(sc, &fragment->errand);
 	finish(fragment);
 	spin_unlock_irq(&sc->lock);
@@ -197,24 +198,34 @@ static struct fragment *new_fragment(struct sc_request *request, const struct bi
 	return fragment;
 }
 
+static struct fragment *fragment_at(struct semcache *sc, sector_t sector)
+{
+	struct sc_claim *extent = sc_claim_find(&sc->fragments, sector, 1);
+
+	return extent ? container_of(extent, struct fragment, extent) : NULL;
+}
+
+void sc_fragment_count(struct semcache *sc, sector_t sector)
+{
+	struct fragment *fragment = fragment_at(sc, sector);
+
+	if (fragment && fragment->queued)
+		sc_platters_join(&sc->platters, &fragment->errand.turn, 1);
+}
+
 bool sc_fragment_join(struct sc_request *request, bool caches)
 {
 	struct bio *bio = sc_bio_of(request);
-	struct semcache *sc = request->sc;
-	struct sc_claim *extent = sc_claim_find(&sc->fragments, bio->bi_iter.bi_sector, 1);
-	struct fragment *fragment = NULL;
+	struct fragment *fragment = fragment_at(request->sc, bio->bi_iter.bi_sector);
 
-	if (extent)
-		fragment = container_of(extent, struct fragment, extent);
-	else if (caches)
+	if (!fragment && caches)
 		fragment = new_fragment(request, bio);
 	if (!fragment || !lies_in(bio, fragment->next, fragment->end))
 		return false;
 
 	if (caches)
 		fragment->hint.level = min(fragment->hint.level, request->hint.level);
-	if (fragment->queued)
-		sc_platters_join(&sc->platters, &fragment->errand.turn, 1);
 	bio_list_add(&fragment->readers, bio);
+	sc_fragment_count(request->sc, bio->bi_iter.bi_sector);
 	return true;
 }

@@ -21,6 +21,9 @@ u32 sc_fragment_reach(const struct semcache *sc, sector_t sector);
  */
 bool sc_fragment_join(struct sc_request *request, bool caches);
 
+/* Counts a read that waits for the fragment at @sector, if there is one. */
+void sc_fragment_count(struct semcache *sc, sector_t sector);
+
 static inline bool sc_has_fragments(const struct semcache *sc)
 {
 	return !RB_EMPTY_ROOT(&sc->fragments.rb_root);

@@ -100,7 +100,9 @@ static int map_miss(struct sc_request *request, struct bio *bio, struct sc_fill 
 		sc_stream_advance(stream, sector, sectors);
 
 	caches = sc_read_missed(&sc->cache, sector, sectors, request->hint);
-	if (by_fragment && !fill && sc_fragment_join(request, caches))
+	if (by_fragment && fill)
+		sc_fragment_count(sc, sector);
+	else if (by_fragment && sc_fragment_join(request, caches))
 		return DM_MAPIO_SUBMITTED;
 	if (caches && !fill) {
 		fill = new_fill(request, sector, sectors);

@@ -26,13 +26,20 @@ log_object_reads() {
 	}'
 }
 
+# time_objects CONTENDER
+time_objects() {
+	set_up "$1"
+	timed run_job objects
+	result s "$(calculate "$ELAPSED_MS / 1000")"
+}
+
 # An SSD in place of a library would say nothing, and dm-writecache caches no reads.
 read_objects() {
 	local contender
 
 	for contender in "${contenders[@]}"; do
 		[[ $contender == @(ssd|dm-writecache) ]] ||
-			attempt "$1" "$contender" time_job objects "$contender"
+			attempt "$1" "$contender" time_objects "$contender"
 	done
 }
 
