@@ -144,6 +144,10 @@ void make_seeds(void)
 	options.demote_after = U32_MAX;
 	options.on_fast_error = SC_CONTINUE;
 	options.sequential_cutoff = U64_MAX;
+	options.platter_size = U64_MAX - (SC_MAX_BLOCK_SIZE - 1);
+	options.drives = SC_MAX_DRIVES;
+	options.fragment_size = SC_MAX_FRAGMENT_SIZE;
+	options.max_wait = U32_MAX;
 	save_options(&options);
 	memset(options.max_share + 1, 99, SC_MAX_LEVELS - 1);
 	save_options(&options);

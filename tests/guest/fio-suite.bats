@@ -22,6 +22,14 @@ JSON=/tmp/fio-suite.json
 		(.jobs[] | select(.job == "scan").mean_ms) > .delay_ms * 0.9)' "$JSON"
 }
 
+@test "fio suite: the mix verifies its data with the options for a library" {
+	scripts/fio-suite -q -p 'optical tape' -w mix -o "$JSON" \
+		-x 'platter_size 8M drives 4 fragment_size 1M max_wait 2'
+
+	jq -e '(.runs | length) == 2 and all(.runs[]; (.jobs | length) == 5 and .status.switches > 0)' \
+		"$JSON"
+}
+
 @test "fio suite: the jobs fail on a damaged, misplaced or stale page" {
 	local jobs=$PWD/tests/fio
 	export RUNTIME=10 GENERATION=old

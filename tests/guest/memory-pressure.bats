@@ -46,6 +46,11 @@ swap_on_volume() {
 	expect vol state=ok slow_errors=0 'written_back > blocks' 'read_misses > 0'
 }
 
+@test "memory pressure: swap on the volume, with the options for a library" {
+	swap_on_volume platter_size $((64 << 20)) drives 3 fragment_size 65536
+	expect vol state=ok slow_errors=0 'written_back > blocks' 'fragments > 0'
+}
+
 @test "memory pressure: swap on the volume, in writethrough" {
 	swap_on_volume mode writethrough
 	expect vol state=ok slow_errors=0 'write_misses > blocks' 'used > 0' 'read_misses > 0'

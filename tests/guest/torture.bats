@@ -75,6 +75,12 @@ cut_each_way() {
 	survives cuts 4 seed=4 scene=change -- cuts=4
 }
 
+@test "power cuts: with the options for a library" {
+	survives cuts 4 library=1 seed=50 scene=io mode=writeback fragment_size=196608 -- \
+		'cuts_with_dirty > 0' 'fragments > 0' 'platter_switches > 4'
+	survives cuts 4 library=1 seed=51 -- 'platter_switches > 4'
+}
+
 @test "power cuts: at each write of a format over an old cache" {
 	survives sweep format seed=5 -- 'cuts > 3'
 }
@@ -105,4 +111,8 @@ cut_each_way() {
 
 @test "live changes: each kind, under verified I/O, with 64 KiB blocks" {
 	survives changes 8 seed=2 block_size=65536 -- switches=1 ring_moves=2
+}
+
+@test "live changes: each kind, with the options for a library" {
+	survives changes 8 library=1 seed=3 -- 'platter_switches > 8'
 }

@@ -28,11 +28,23 @@ static struct option options[] = {
 	OPTION("demote_after", "0", "1"),
 	OPTION("sequential_cutoff", "0", "65536"),
 	OPTION("read_around", "auto", "off"),
+	OPTION("platter_size", "1048576", "1114112", "35651584"),
+	OPTION("drives", "1", "2", "3"),
+	OPTION("fragment_size", "0", "65536", "196608", "2097152"),
+	OPTION("max_wait", "0", "1"),
 };
+
+/* The last four are for a library. */
+static size_t nr_options = COUNT_OF(options) - 4;
+
+void options_use_library(bool on)
+{
+	nr_options = COUNT_OF(options) - (on ? 0 : 4);
+}
 
 static struct option *find(const char *name)
 {
-	for (size_t i = 0; i < COUNT_OF(options); i++)
+	for (size_t i = 0; i < nr_options; i++)
 		if (!strcmp(name, options[i].name))
 			return &options[i];
 	return NULL;
@@ -62,14 +74,14 @@ static void choose(struct option *option, struct dice *dice)
 
 void options_shuffle(struct dice *dice, bool formatting)
 {
-	for (size_t i = formatting ? 0 : 1; i < COUNT_OF(options); i++)
+	for (size_t i = formatting ? 0 : 1; i < nr_options; i++)
 		choose(&options[i], dice);
 }
 
 const char *options_change_one(struct dice *dice)
 {
 	/* The first three after block_size matter most to what is durable. */
-	struct option *option = &options[1 + roll(dice, roll(dice, 2) ? 3 : COUNT_OF(options) - 1)];
+	struct option *option = &options[1 + roll(dice, roll(dice, 2) ? 3 : nr_options - 1)];
 
 	choose(option, dice);
 	return option->name;
@@ -83,9 +95,9 @@ const char *options_value(const char *name)
 const char *options_words(void)
 {
 	static char words[1024];
-	size_t used = snprintf(words, sizeof(words), "%zu", 2 * COUNT_OF(options));
+	size_t used = snprintf(words, sizeof(words), "%zu", 2 * nr_options);
 
-	for (size_t i = 0; i < COUNT_OF(options) && used < sizeof(words); i++)
+	for (size_t i = 0; i < nr_options && used < sizeof(words); i++)
 		used += snprintf(words + used, sizeof(words) - used, " %s %s", options[i].name,
 				 options[i].value);
 	return words;

@@ -5,6 +5,8 @@
 
 #include "common.h"
 
+void options_use_library(bool on);
+
 /* Returns whether there is such an option. */
 bool options_fix(const char *name, const char *value);
 

@@ -22,7 +22,7 @@
 struct tally {
 	uint64_t cuts, cuts_with_unflushed, cuts_with_dirty, cuts_with_wrapped_ring;
 	uint64_t changes, switches, ring_moves;
-	uint64_t requests, evicted, written_back;
+	uint64_t requests, evicted, written_back, platter_switches, fragments;
 };
 
 struct rig {

@@ -18,6 +18,8 @@ static void collect_counters(void)
 {
 	rig.tally.evicted += mapper_status("vol", "evicted");
 	rig.tally.written_back += mapper_status("vol", "written_back");
+	rig.tally.platter_switches += mapper_status("vol", "switches");
+	rig.tally.fragments += mapper_status("vol", "fragments");
 	rig_expect(mapper_message("vol", "reset_stats"), "reset_stats");
 }
 

@@ -1,0 +1,327 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The order of a library's turns, and the dirty blocks that go with them. */
+#include "core/offload.h"
+#include "rig.h"
+
+#define PLATTER 8192 /* sectors */
+#define ONE_DRIVE "platter_size 4194304 "
+#define TURNS 512
+#define NONE U64_MAX
+
+static struct sc_platters platters;
+static struct sc_turn turns[TURNS];
+static unsigned int nr_turns;
+static u64 now, again;
+
+static void configure(const char *pairs)
+{
+	struct sc_options options;
+	struct sc_error error;
+
+	assert_int_equal(parse_options(&options, pairs, &error), 0);
+	sc_platters_configure(&platters, &options, now);
+}
+
+static int forget_all(void **state)
+{
+	memset(&platters, 0, sizeof(platters));
+	nr_turns = 0;
+	now = 1;
+	return 0;
+}
+
+static sector_t at(u64 platter, u32 offset)
+{
+	return platter * PLATTER + offset;
+}
+
+static struct sc_turn *add(sector_t sector)
+{
+	struct sc_turn *turn = &turns[nr_turns++];
+
+	assert_in_range(nr_turns, 1, TURNS);
+	*turn = (struct sc_turn){ .sector = sector, .sectors = 8 };
+	sc_platters_add(&platters, turn, now);
+	return turn;
+}
+
+/* Waits for a drive that lingers. */
+static struct sc_turn *begin(void)
+{
+	struct sc_turn *turn = sc_platters_next(&platters, now, &again);
+
+	if (turn || !again)
+		return turn;
+	assert_true(again > now);
+	now = again;
+	return sc_platters_next(&platters, now, &again);
+}
+
+/* Each turn takes a second. */
+static void end(struct sc_turn *turn)
+{
+	now += 1000;
+	sc_platters_end(&platters, turn, now);
+}
+
+static sector_t serve(void)
+{
+	struct sc_turn *turn = begin();
+
+	if (!turn)
+		return NONE;
+	end(turn);
+	return turn->sector;
+}
+
+static void the_loaded_platter_goes_first_and_then_the_busiest(void **state)
+{
+	configure(ONE_DRIVE);
+	add(at(5, 4000));
+	assert_int_equal(serve(), at(5, 4000));
+
+	add(at(1, 100));
+	add(at(2, 900));
+	add(at(2, 200));
+	add(at(5, 100));
+	add(at(5, 7000));
+	add(at(5, 5000));
+	sc_platters_join(&platters, add(at(3, 0)), 2);
+	assert_int_equal(platters.waiting, 9);
+
+	assert_int_equal(serve(), at(5, 5000));
+	assert_int_equal(serve(), at(5, 7000));
+	assert_int_equal(serve(), at(5, 100));
+	assert_int_equal(serve(), at(3, 0));
+	assert_int_equal(serve(), at(2, 200));
+	assert_int_equal(serve(), at(2, 900));
+	assert_int_equal(serve(), at(1, 100));
+	assert_int_equal(serve(), NONE);
+	assert_int_equal(platters.switches, 4);
+	assert_int_equal(platters.waiting, 0);
+}
+
+static void every_drive_gets_a_platter_and_the_least_used_is_unloaded(void **state)
+{
+	struct sc_turn *first, *second;
+
+	configure(ONE_DRIVE "drives 2");
+	add(at(1, 0));
+	add(at(1, 500));
+	add(at(2, 0));
+	first = begin();
+	second = begin();
+	assert_int_equal(second->sector, at(2, 0));
+	assert_null(begin());
+	end(second);
+	end(first);
+	assert_int_equal(serve(), at(1, 500));
+
+	add(at(3, 0));
+	assert_int_equal(serve(), at(3, 0));
+	assert_true(sc_platters_is_at_hand(&platters, at(1, 0), now));
+	assert_false(sc_platters_is_at_hand(&platters, at(2, 0), now));
+}
+
+static void a_drive_lingers_for_a_request_that_follows(void **state)
+{
+	configure(ONE_DRIVE);
+	add(at(1, 0));
+	add(at(2, 0));
+	assert_int_equal(serve(), at(1, 0));
+	assert_null(sc_platters_next(&platters, now, &again));
+	assert_int_equal(again, now + SC_LINGER_MS);
+
+	now += SC_LINGER_MS - 1;
+	add(at(1, 8));
+	assert_int_equal(serve(), at(1, 8));
+	assert_int_equal(serve(), at(2, 0));
+}
+
+static void only_adjacent_single_transfers_overlap(void **state)
+{
+	struct sc_turn *streak[SC_MAX_STREAK], *turn;
+
+	configure(ONE_DRIVE);
+	for (u32 i = 0; i <= SC_MAX_STREAK; i++)
+		add(at(1, 8 * i));
+	add(at(1, 8 * SC_MAX_STREAK + 8))->alone = true;
+	add(at(1, 8 * SC_MAX_STREAK + 16));
+	add(at(1, 4000));
+
+	for (u32 i = 0; i < SC_MAX_STREAK; i++)
+		assert_non_null(streak[i] = begin());
+	assert_null(begin());
+	for (u32 i = 0; i < SC_MAX_STREAK; i++)
+		end(streak[i]);
+	for (u32 i = 0; i < 4; i++) {
+		assert_non_null(turn = begin());
+		assert_null(begin());
+		end(turn);
+	}
+}
+
+static void an_overdue_platter_is_next_and_is_swept_whole(void **state)
+{
+	configure(ONE_DRIVE "max_wait 2");
+	for (u32 i = 0; i < 4; i++)
+		add(at(1, 100 * i));
+	assert_int_equal(serve(), at(1, 0));
+	add(at(2, 500));
+	add(at(3, 0));
+	add(at(3, 100));
+	add(at(3, 200));
+	add(at(2, 100));
+
+	assert_int_equal(serve(), at(1, 100));
+	assert_int_equal(serve(), at(1, 200));
+	add(at(1, 900));
+	assert_int_equal(serve(), at(1, 300));
+	assert_int_equal(serve(), at(2, 100));
+	assert_int_equal(serve(), at(2, 500));
+	for (u32 i = 0; i < 3; i++)
+		assert_int_equal(serve(), at(3, 100 * i));
+	assert_int_equal(serve(), at(1, 900));
+	assert_int_equal(platters.switches, 4);
+}
+
+/* Serves a stream on platter 1 with two in flight. Returns how many came before @other. */
+static u32 turns_before(sector_t other, int step)
+{
+	sector_t sector = at(1, 4000);
+
+	add(sector);
+	assert_int_equal(serve(), sector);
+	add(other);
+	add(sector += step);
+	for (u32 served = 0;; served++) {
+		add(sector += step);
+		if (serve() == other)
+			return served;
+	}
+}
+
+static void no_stream_holds_a_platter(void **state)
+{
+	configure(ONE_DRIVE);
+	assert_in_range(turns_before(at(2, 0), -16), SC_MAX_PASSES, 2 * SC_MAX_PASSES + 4);
+
+	forget_all(state);
+	configure(ONE_DRIVE "max_wait 10");
+	assert_in_range(turns_before(at(2, 0), 8), 9, 12);
+
+	forget_all(state);
+	configure(ONE_DRIVE "max_wait 10");
+	assert_in_range(turns_before(at(1, 0), 8), 9, 12);
+}
+
+static void busier_platters_starve_nobody_without_max_wait(void **state)
+{
+	u32 visits;
+
+	configure(ONE_DRIVE);
+	add(at(9, 0));
+	for (visits = 0;; visits++) {
+		add(at(visits % 2, 0));
+		add(at(visits % 2, 100));
+		if (serve() == at(9, 0))
+			break;
+		serve();
+	}
+	assert_int_equal(visits, SC_MAX_VISITS_MISSED);
+}
+
+static void every_turn_is_served_once_whatever_the_options_do(void **state)
+{
+	static const char *const settings[] = { ONE_DRIVE, ONE_DRIVE "drives 3 max_wait 1",
+						"platter_size 1048576 drives 2 max_wait 20", "" };
+
+	for (u32 seed = 1; seed <= 50; seed++) {
+		struct sc_turn *running[TURNS], *turn;
+		u32 nr_running = 0, begun[TURNS] = { 0 };
+
+		forget_all(state);
+		dice_seed(seed);
+		configure(settings[seed % 3]);
+		while (nr_turns < TURNS || platters.waiting) {
+			if (nr_turns < TURNS && dice(5) < 3) {
+				add(8ULL * dice(6 * PLATTER / 8));
+			} else if (nr_running) {
+				u32 i = dice(nr_running);
+
+				end(running[i]);
+				running[i] = running[--nr_running];
+			}
+			if (!dice(100))
+				configure(settings[dice(ARRAY_SIZE(settings))]);
+			while ((turn = begin())) {
+				assert_int_equal(begun[turn - turns]++, 0);
+				running[nr_running++] = turn;
+			}
+			assert_int_equal(!nr_running, !platters.waiting);
+		}
+		for (u32 i = 0; i < TURNS; i++)
+			assert_int_equal(begun[i], 1);
+	}
+}
+
+static void a_fragment_never_crosses_a_platter(void **state)
+{
+	struct sc_options options;
+	struct sc_error error;
+	sector_t from, to;
+
+	assert_int_equal(parse_options(&options, ONE_DRIVE "fragment_size 1536000", &error), 0);
+	sc_fragment_around(&options, at(3, 3000), &from, &to);
+	assert_int_equal(from, at(3, 3000));
+	assert_int_equal(to, at(3, 6000));
+	sc_fragment_around(&options, at(3, PLATTER - 1), &from, &to);
+	assert_int_equal(from, at(3, 6000));
+	assert_int_equal(to, at(4, 0));
+}
+
+static void dirty_blocks_wait_for_their_platter_until_the_buffer_fills(void **state)
+{
+	struct rig *rig = rig_new(ONE_DRIVE "drives 2 write_buffer 10", 1064);
+	struct sc_stretch stretches[SC_MAX_DRIVES];
+	struct sc_cache *cache = &rig->cache;
+
+	sc_platters_configure(&platters, &rig->options, now);
+	assert_int_equal(cache->buffer_limit, 100);
+	rig_write(rig, at(2, 80), 8, SC_TAG_WRITE_BUFFER, 1);
+	rig_write(rig, at(2, 800), 8, SC_TAG_WRITE_BUFFER, 1);
+	rig_write(rig, at(4, 0), 8 * 73, SC_TAG_WRITE_BUFFER, 1);
+	assert_false(sc_offload_is_due(cache, &platters, now, false));
+	assert_int_equal(sc_offload_plan(cache, &platters, now, true, stretches), 2);
+	assert_int_not_equal(stretches[0].end, stretches[1].end);
+
+	add(at(2, 400));
+	serve();
+	assert_int_equal(sc_offload_plan(cache, &platters, now, false, stretches), 1);
+	assert_int_equal(sc_to_sector(cache, stretches[0].block), at(2, 800));
+	assert_int_equal(sc_to_sector(cache, stretches[0].end), at(3, 0));
+
+	rig_write(rig, at(4, 4000), 8, SC_TAG_WRITE_BUFFER, 1);
+	assert_int_equal(sc_offload_plan(cache, &platters, now, false, stretches), 2);
+	assert_int_equal(sc_to_sector(cache, stretches[1].block), at(4, 0));
+	rig_free(rig);
+}
+
+int main(void)
+{
+#define FRESH(test) cmocka_unit_test_setup(test, forget_all)
+	const struct CMUnitTest tests[] = {
+		FRESH(the_loaded_platter_goes_first_and_then_the_busiest),
+		FRESH(every_drive_gets_a_platter_and_the_least_used_is_unloaded),
+		FRESH(a_drive_lingers_for_a_request_that_follows),
+		FRESH(only_adjacent_single_transfers_overlap),
+		FRESH(an_overdue_platter_is_next_and_is_swept_whole),
+		FRESH(no_stream_holds_a_platter),
+		FRESH(busier_platters_starve_nobody_without_max_wait),
+		FRESH(every_turn_is_served_once_whatever_the_options_do),
+		FRESH(a_fragment_never_crosses_a_platter),
+		FRESH(dirty_blocks_wait_for_their_platter_until_the_buffer_fills),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
