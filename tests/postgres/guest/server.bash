@@ -2,7 +2,6 @@
 # A server on XFS on a volume. The database lasts for a file of tests; each test has a new cache.
 # shellcheck shell=bash disable=SC2034
 
-source "${BASH_SOURCE[0]%/*}/../../guest/helpers.bash"
 source "${BASH_SOURCE[0]%/*}/../helpers.bash"
 
 # So that only a tag can make a read bypass, or bring in a block.
