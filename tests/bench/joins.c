@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * usage: joins SEEDS
+ *
+ * Simulates the join workload of Sarawagi's paper on its four libraries, first in turn with LRU
+ * and then with the planner, over SEEDS workloads. Prints a row, a column, a unit and a value on
+ * each line, between tabs.
+ *
+ * The paper does not tell how its data was laid out. So the layout is the one in which the
+ * baseline spends its time most like the paper's; the planner has no say in that.
+ */
+#include <err.h>
+#include <math.h>
+
+#include "joins-users.h"
+
+#define MAX_SEEDS 1000
+#define CALIBRATION_SEEDS 3
+#define SPREAD_STEPS 10
+
+/* Of the I/O time, in percent. */
+struct shares {
+	double transfer, switching, seek;
+};
+
+struct experiment {
+	enum jukebox_id jukebox;
+	double fragment_mb;
+	struct shares papers_baseline;
+};
+
+static const struct experiment experiments[] = {
+	{ JUKEBOX_SONY, 4, { 71.6, 25.0, 3.4 } },
+	{ JUKEBOX_EXABYTE, 20, { 23.2, 42.1, 34.7 } },
+	{ JUKEBOX_METRUM, 20, { 16.7, 31.9, 51.4 } },
+	{ JUKEBOX_DMS, 50, { 1.9, 58.6, 39.4 } },
+};
+
+/* The smallest of these libraries has 100. */
+static const u32 platter_counts[] = { 4, 6, 8, 10, 12, 14, 17, 20, 28, 40, 56, 100 };
+
+#define EXPERIMENTS ARRAY_SIZE(experiments)
+#define COUNTS ARRAY_SIZE(platter_counts)
+
+struct fit {
+	struct layout layout;
+	double error; /* the sum of the squares */
+};
+
+/* Adds platters to @layout until they hold the data. */
+static struct effort simulate(const struct experiment *experiment, struct layout *layout,
+			      enum sc_job_order order, u32 seeds)
+{
+	const struct jukebox *jukebox = &jukebox_presets[experiment->jukebox];
+	static struct workload workload;
+	struct effort effort = { 0 };
+
+	for (u32 seed = 1; seed <= seeds; seed++) {
+		while (!workload_make(&workload, jukebox, (u64)(experiment->fragment_mb * MB),
+				      *layout, seed))
+			layout->platters++;
+		users_run(&workload, jukebox, order, &effort);
+		workload_destroy(&workload);
+	}
+	return effort;
+}
+
+static struct shares shares_of(const struct effort *effort)
+{
+	double percent = effort_seconds(effort) / 100;
+
+	return (struct shares){ effort->transferring / percent, effort->switching / percent,
+				effort->seeking / percent };
+}
+
+static struct fit fit_spread(const struct experiment *experiment, u32 platters, u32 seeds)
+{
+	const struct shares *papers = &experiment->papers_baseline;
+	int steps = jukebox_presets[experiment->jukebox].wind_speed ? SPREAD_STEPS : 1;
+	struct fit best = { .error = INFINITY };
+
+	for (int step = 1; step <= steps; step++) {
+		struct fit fit = { .layout = { platters, (double)step / steps } };
+		struct effort effort = simulate(experiment, &fit.layout, SC_JOBS_IN_TURN, seeds);
+		struct shares ours = shares_of(&effort);
+
+		fit.error = pow(ours.transfer - papers->transfer, 2) +
+			    pow(ours.switching - papers->switching, 2) +
+			    pow(ours.seek - papers->seek, 2);
+		if (fit.error < best.error)
+			best = fit;
+	}
+	return best;
+}
+
+static void print(const char *row, const char *column, const char *unit, double value)
+{
+	printf("%s\t%s\t%s\t%.4g\n", row, column, unit, value);
+}
+
+static void report(const char *row, const struct experiment *experiment, struct layout layout,
+		   u32 seeds)
+{
+	struct effort in_turn = simulate(experiment, &layout, SC_JOBS_IN_TURN, seeds);
+	struct effort planned = simulate(experiment, &layout, SC_JOBS_PLANNED, seeds);
+	struct shares baseline = shares_of(&in_turn);
+
+	print(row, "platters", "", layout.platters);
+	print(row, "spread", "%", 100 * layout.spread);
+	print(row, "transfer", "%", baseline.transfer);
+	print(row, "switch", "%", baseline.switching);
+	print(row, "seek", "%", baseline.seek);
+	print(row, "saved", "%", 100 * (1 - effort_seconds(&planned) / effort_seconds(&in_turn)));
+}
+
+/* The index of the count of platters that suits the experiments from @first to @end best. */
+static size_t best_count(struct fit fits[EXPERIMENTS][COUNTS], size_t first, size_t end)
+{
+	double least = INFINITY;
+	size_t best = 0;
+
+	for (size_t count = 0; count < COUNTS; count++) {
+		double error = 0;
+
+		for (size_t n = first; n < end; n++)
+			error += fits[n][count].error;
+		if (error < least) {
+			least = error;
+			best = count;
+		}
+	}
+	return best;
+}
+
+int main(int argc, char **argv)
+{
+	struct fit fits[EXPERIMENTS][COUNTS];
+	size_t common;
+	u64 seeds;
+
+	if (argc != 2 || kstrtou64(argv[1], 10, &seeds) || !seeds || seeds > MAX_SEEDS)
+		errx(2, "usage: joins SEEDS, from 1 to %d", MAX_SEEDS);
+	for (size_t n = 0; n < EXPERIMENTS; n++) {
+		for (size_t count = 0; count < COUNTS; count++)
+			fits[n][count] = fit_spread(&experiments[n], platter_counts[count],
+						    min(seeds, CALIBRATION_SEEDS));
+	}
+
+	/* The paper has one workload, so one count should serve. The other rows test that. */
+	common = best_count(fits, 0, EXPERIMENTS);
+	for (size_t n = 0; n < EXPERIMENTS; n++)
+		report(jukebox_presets[experiments[n].jukebox].name, &experiments[n],
+		       fits[n][common].layout, seeds);
+	for (size_t n = 0; n < EXPERIMENTS; n++) {
+		g_autofree char *row = g_strconcat(jukebox_presets[experiments[n].jukebox].name,
+						   ", fitted alone", NULL);
+
+		report(row, &experiments[n], fits[n][best_count(fits, n, n + 1)].layout, seeds);
+	}
+	return 0;
+}
