@@ -3,6 +3,7 @@
 #include "advise/chart.h"
 #include "args.h"
 #include "escape.h"
+#include "jukebox/flags.h"
 #include "table.h"
 #include "units.h"
 #include "volume.h"
@@ -16,6 +17,8 @@ struct request {
 	const char *trace, *svg, *sample;
 	const char *fast_tier, *slow_tier;
 	const char *rate, *write_rate, *data_size, *cache_size, *popularity;
+	const char *request_sizes;
+	struct jukebox_flags times;
 	struct trace_flags reading;
 	bool json;
 };
@@ -47,6 +50,8 @@ static void parse_words(char **words, struct request *request, struct question *
 		{ .name = "fast", .value = &question->fast_path },
 		{ .name = "slow", .value = &question->slow_path },
 		{ .name = "json", .given = &request->json },
+		{ .name = "request-size", .value = &request->request_sizes, .is_list = true },
+		JUKEBOX_FLAGS(&request->times),
 		TRACE_FLAGS(&request->reading),
 		{ 0 },
 	};
@@ -61,7 +66,33 @@ static void parse_words(char **words, struct request *request, struct question *
 	memcpy(question->tiers, tier_presets, sizeof(tier_presets));
 	sc_options_init(&question->options);
 	request->trace = args_parse(&syntax, words)[0];
-	table_check_options(&advise_command, &question->options);
+}
+
+static void parse_request_sizes(const char *list, struct question *question)
+{
+	g_auto(GStrv) words = g_strsplit(list, ",", 0);
+
+	if (!*words)
+		args_refuse(&advise_command, "--request-size needs a size");
+	question->request_sizes = sizes_new();
+	for (char **word = words; *word; word++)
+		sizes_add(question->request_sizes,
+			  args_size(&advise_command, "request-size", *word));
+}
+
+/* The library is the tape tier, as far as that tier's own flags have left it alone. */
+static void take_library(const struct jukebox *library, struct question *question)
+{
+	const struct tier *preset = &tier_presets[TIER_TAPE];
+	struct tier *tape = &question->tiers[TIER_TAPE];
+
+	question->library = library;
+	question->options.platter_size = question->options.platter_size ?: library->platter_bytes;
+	if (tape->latency_ms == preset->latency_ms)
+		tape->latency_ms =
+			1000 * (library->switch_seconds + jukebox_mean_seek_seconds(library));
+	if (tape->speed == preset->speed)
+		tape->speed = library->speed;
 }
 
 static void parse_popularity(const char *word, struct popularity *popularity)
@@ -118,10 +149,14 @@ static const char *printable(const char *word)
 
 static void parse_devices(const struct request *request, struct question *question)
 {
+	const char *slow_default = question->library ? "tape" : "disk";
+
 	question->fast =
 		tier_named(question->tiers, request->fast_tier ?: "nvme", TIER_NVME, TIER_SSD);
-	question->slow =
-		tier_named(question->tiers, request->slow_tier ?: "disk", TIER_SSD, TIER_TAPE);
+	question->slow = tier_named(question->tiers, request->slow_tier ?: slow_default, TIER_SSD,
+				    TIER_TAPE);
+	if (question->library && question->slow != &question->tiers[TIER_TAPE])
+		args_refuse(&advise_command, "with a library, the slow tier is tape");
 	if (question->fast == question->slow)
 		args_refuse(&advise_command, "the fast and the slow tier are the same");
 	question->name = printable(question->name ?: "data");
@@ -150,10 +185,17 @@ static enum exit_code advise(char **words)
 {
 	struct question question = { .option_words = g_ptr_array_new() };
 	struct request request = { 0 };
+	struct jukebox library;
 	struct advice advice;
 	struct sample sample;
 
 	parse_words(words, &request, &question);
+	library = jukebox_of_flags(&advise_command, &request.times);
+	if (jukebox_flags_given(&request.times))
+		take_library(&library, &question);
+	table_check_options(&advise_command, &question.options);
+	if (request.request_sizes)
+		parse_request_sizes(request.request_sizes, &question);
 	parse_load(&request, &question);
 	parse_devices(&request, &question);
 	if (request.trace)
@@ -171,6 +213,7 @@ static enum exit_code advise(char **words)
 	advice_destroy(&advice);
 	if (request.trace)
 		sample_destroy(&sample);
+	g_clear_pointer(&question.request_sizes, g_hash_table_unref);
 	g_ptr_array_free(question.option_words, true);
 	return EXIT_OK;
 }
@@ -194,6 +237,8 @@ const struct command advise_command = {
 		"  --slow-tier TIER     disk, the default, ssd or tape\n"
 		"  --TIER-price NUMBER  --TIER-size SIZE        --TIER-endurance SIZE\n"
 		"  --TIER-latency MS    --TIER-speed MB/S       --TIER-iops NUMBER, in place of those two\n\n"
+		"For a tape or optical library as the slow device; times left out are exabyte's:\n" JUKEBOX_HELP
+		"  --request-size SIZE,...   what is read at a time, for the best fragment size\n\n"
 		"For the create command at the end:\n"
 		"  --name NAME  --fast DEVICE  --slow DEVICE    and any option of the table\n\n" TRACE_HELP
 		"\n"

@@ -183,3 +183,42 @@ breaks_even() {
 	refused $USAGE "cannot be pasted" advise --fast $'a\nb'
 	refused $FAILED "check --rate" advise "${VIDEOTEX[@]}" --rate 1e12
 }
+
+@test "advise: the five libraries, with fragments near those of Sarawagi's simulation" {
+	json advise
+	holds '.libraries | keys == ["dat", "dms", "exabyte", "metrum", "sony"]' \
+		'.libraries.dat | .switch == 101 and .seek == 11 and .wind == 23.1 and .speed == 0.17' \
+		'.libraries.sony | .wind == null and .drives == 2' \
+		'[.libraries | .sony, .exabyte, .metrum, .dms | .fragment_size / 1048576] ==
+			[4, 16, 32, 64]' \
+		'has("library") or (.settings | has("fragment_size")) | not'
+	run -0 semcache advise
+	[[ $(tr -s ' ' <<<"$output") == *$'\nsony 8 s 0.5 s - 0.8 MB/s 2 3.3 GiB 4 MiB\n'* ]]
+}
+
+@test "advise: the best fragment has the least mean time over the request sizes" {
+	# A MiB takes a second. Fragments of 1, 2, 4 and 8 MiB take 18, 12, 9 and 10 s on average.
+	local times=(--library-seek 2 --library-speed 1.048576)
+
+	json advise "${times[@]}" --request-size 4M,8M
+	holds '.library == "given"' '.settings.fragment_size.value == 4194304' \
+		'.libraries.given.request_seconds | near(9; 0.001)'
+	json advise "${times[@]}" --request-size 1 --block-size 16K
+	holds '.settings.fragment_size.value == 16384'
+
+	rows '0 read 0 512' '1 read 8192 512' '2 write 65536 65536' >trace
+	json advise "${times[@]}" trace
+	holds '.settings.fragment_size | .value == 262144 and (.reason | contains("trace"))'
+}
+
+@test "advise: a library is the slow tier, and the command has its geometry" {
+	json advise --library sony --drives 3
+	holds '.slow_tier == "tape" and .tiers.tape.latency == 8500 and .tiers.tape.speed == 0.8' \
+		'.command | endswith(" --platter-size 3510632448 --fragment-size 4194304 --drives 3")'
+	json advise --library sony --tape-latency 7
+	holds '.tiers.tape.latency == 7'
+	refused $USAGE "library 'lto' is not dat," advise --library lto
+	refused $USAGE "the slow tier is tape" advise --library dat --slow-tier disk
+	refused $USAGE "request-size 'big'" advise --request-size 1M,big
+	refused $USAGE "--request-size needs a size" advise --request-size=
+}

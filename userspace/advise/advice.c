@@ -33,6 +33,27 @@ static double fast_write_rate(const struct advice *advice, double rate)
 	       (double)sample->trace.requests * rate;
 }
 
+static void choose_request_sizes(struct advice *advice)
+{
+	const struct sample *sample = advice->sample;
+
+	if (advice->question->request_sizes) {
+		advice->request_sizes = g_hash_table_ref(advice->question->request_sizes);
+		advice->request_reason = "the given request sizes";
+	} else if (sample && !sample->trace.is_pages && g_hash_table_size(sample->read_sizes)) {
+		advice->request_sizes = g_hash_table_ref(sample->read_sizes);
+		advice->request_reason = "the trace's reads";
+	} else {
+		advice->request_sizes = sizes_typical();
+		advice->request_reason = "requests of " TYPICAL_SIZES_TEXT;
+	}
+}
+
+struct fragment_choice advice_fragment(const struct advice *advice, const struct jukebox *library)
+{
+	return best_fragment(library, advice->request_sizes, advice->options.block_size);
+}
+
 void advice_work_out(struct advice *advice, const struct question *question,
 		     const struct sample *sample)
 {
@@ -50,6 +71,7 @@ void advice_work_out(struct advice *advice, const struct question *question,
 	if (rate)
 		find_mixes(advice, rate);
 	choose_cache_size(advice);
+	choose_request_sizes(advice);
 	choose_settings(advice);
 	advice->write_rate = fast_write_rate(advice, rate);
 	advice->command = create_command_for(advice);
@@ -59,6 +81,7 @@ void advice_destroy(struct advice *advice)
 {
 	for (int id = 0; id < SETTINGS; id++)
 		free(advice->settings[id].reason);
+	g_hash_table_unref(advice->request_sizes);
 	g_free(advice->command);
 }
 

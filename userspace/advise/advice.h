@@ -4,6 +4,7 @@
 #define SEMCACHE_ADVISE_ADVICE_H
 
 #include "curve.h"
+#include "fragment.h"
 #include "tiers.h"
 
 struct question {
@@ -20,6 +21,8 @@ struct question {
 	u64 data_bytes;
 	u64 cache_bytes;
 	struct popularity popularity;
+	const struct jukebox *library; /* the slow device */
+	GHashTable *request_sizes;
 };
 
 /* Slow devices and flash that together serve the rate. */
@@ -39,11 +42,20 @@ struct mixes {
 	enum mix_kind cheapest;
 };
 
-enum setting_id { BLOCK_SIZE, WRITE_BUFFER, DEMOTE_AFTER, SETTINGS };
+/* Those from PLATTER_SIZE on are only for a library. */
+enum setting_id {
+	BLOCK_SIZE,
+	WRITE_BUFFER,
+	DEMOTE_AFTER,
+	PLATTER_SIZE,
+	DRIVES,
+	FRAGMENT_SIZE,
+	SETTINGS
+};
 
 struct setting {
 	const char *option;
-	u32 value;
+	u64 value;
 	char *reason;
 };
 
@@ -58,6 +70,9 @@ struct advice {
 	u64 cache_bytes; /* 0 if nothing tells */
 	const char *cache_reason;
 	struct setting settings[SETTINGS];
+	unsigned int nr_settings;
+	GHashTable *request_sizes; /* that a fragment should suit */
+	const char *request_reason;
 	struct sc_options options; /* with the settings */
 	double write_rate; /* NAN if nothing tells */
 	char *command;
@@ -69,6 +84,8 @@ void advice_destroy(struct advice *advice);
 
 /* Of a fast device of @bytes. */
 double advice_life_seconds(const struct advice *advice, u64 bytes);
+
+struct fragment_choice advice_fragment(const struct advice *advice, const struct jukebox *library);
 
 /* Steps of advice_work_out(). */
 void find_mixes(struct advice *advice, double rate);

@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include "fragment.h"
 #include "userspace/alloc.h"
 #include "userspace/progress.h"
 #include "userspace/sim/background.h"
@@ -110,6 +111,7 @@ void sample_take(struct sample *sample, struct trace *trace, const struct sc_opt
 	*sample = (struct sample){
 		.block_shift = block_shift_of(options),
 		.uses = g_hash_table_new(NULL, NULL),
+		.read_sizes = sizes_new(),
 		.spool = open_spool(),
 	};
 	while ((count = trace_read(trace, requests))) {
@@ -117,6 +119,9 @@ void sample_take(struct sample *sample, struct trace *trace, const struct sc_opt
 		for (size_t i = 0; i < count; i++) {
 			struct spooled_request entry = { .request = requests[i] };
 
+			if (entry.request.operation == OP_READ)
+				sizes_add(sample->read_sizes,
+					  (u64)entry.request.sectors << SECTOR_SHIFT);
 			if (entry.request.operation != OP_DISCARD) {
 				entry.in_stream = continues_long_stream(empty, &entry.request);
 				if (!count_uses(sample, &entry.request, max_blocks))
@@ -134,6 +139,7 @@ void sample_take(struct sample *sample, struct trace *trace, const struct sc_opt
 void sample_destroy(struct sample *sample)
 {
 	g_hash_table_destroy(sample->uses);
+	g_hash_table_destroy(sample->read_sizes);
 	fclose(sample->spool);
 }
 

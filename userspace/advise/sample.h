@@ -20,6 +20,7 @@ struct sample {
 	u32 block_shift;
 	u32 scale_shift;
 	GHashTable *uses; /* of each sampled block */
+	GHashTable *read_sizes; /* of the whole trace, as sizes_add() counts them */
 	FILE *spool;
 	u64 spooled;
 };

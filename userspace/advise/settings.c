@@ -26,8 +26,11 @@ static const struct candidates write_buffers = {
 	"the smallest, so the least dirty data,",
 };
 
-static const char *const flags[SETTINGS] = { "block-size", "write-buffer", "demote-after" };
-static const char *const option_names[SETTINGS] = { "block_size", "write_buffer", "demote_after" };
+static const char *const flags[SETTINGS] = { "block-size",   "write-buffer", "demote-after",
+					     "platter-size", "drives",	     "fragment-size" };
+static const char *const option_names[SETTINGS] = {
+	"block_size", "write_buffer", "demote_after", "platter_size", "drives", "fragment_size"
+};
 
 /* Flags may be spelt with underscores too. */
 static bool sets(const char *flag, enum setting_id id)
@@ -110,26 +113,52 @@ static char *choose_demote_after(struct advice *advice)
 			     question->slow->name);
 }
 
+static char *choose_platter_size(struct advice *advice)
+{
+	advice->options.platter_size = advice->question->library->platter_bytes;
+	return format_string("the preset's; it must be the device's own");
+}
+
+static char *choose_drives(struct advice *advice)
+{
+	advice->options.drives = advice->question->library->drives;
+	return format_string("the preset's");
+}
+
+static char *choose_fragment_size(struct advice *advice)
+{
+	advice->options.fragment_size = advice_fragment(advice, advice->question->library).bytes;
+	return format_string("the quickest for %s", advice->request_reason);
+}
+
+static u64 value_of(const struct sc_options *options, enum setting_id id)
+{
+	const u64 values[SETTINGS] = {
+		options->block_size,   options->write_buffer, options->demote_after,
+		options->platter_size, options->drives,	      options->fragment_size,
+	};
+
+	return values[id];
+}
+
 void choose_settings(struct advice *advice)
 {
 	static char *(*const choosers[SETTINGS])(struct advice * advice) = {
-		choose_block_size,
-		choose_write_buffer,
-		choose_demote_after,
+		choose_block_size,   choose_write_buffer, choose_demote_after,
+		choose_platter_size, choose_drives,	  choose_fragment_size,
 	};
 	struct sc_options *options = &advice->options;
-	const u32 *values[SETTINGS] = { &options->block_size, &options->write_buffer,
-					&options->demote_after };
 
 	*options = advice->question->options;
 	options->block_size = advice->block_size;
-	for (enum setting_id id = 0; id < SETTINGS; id++) {
+	advice->nr_settings = advice->question->library ? SETTINGS : PLATTER_SIZE;
+	for (enum setting_id id = 0; id < advice->nr_settings; id++) {
 		struct setting *setting = &advice->settings[id];
 
 		setting->option = option_names[id];
 		setting->reason = is_given(advice->question, id) ? format_string("as given") :
 								   choosers[id](advice);
-		setting->value = *values[id];
+		setting->value = value_of(options, id);
 	}
 }
 
@@ -157,9 +186,9 @@ char *create_command_for(const struct advice *advice)
 	append_word(command, question->name);
 	append_flag(command, "fast", question->fast_path);
 	append_flag(command, "slow", question->slow_path);
-	for (enum setting_id id = 0; id < SETTINGS; id++) {
+	for (enum setting_id id = 0; id < advice->nr_settings; id++) {
 		if (!is_given(question, id))
-			g_string_append_printf(command, " --%s %u", flags[id],
+			g_string_append_printf(command, " --%s %llu", flags[id],
 					       advice->settings[id].value);
 	}
 	for (unsigned int i = 0; i < question->option_words->len; i += 2)

@@ -36,6 +36,35 @@ static void add_break_even(struct json_object *list, const struct tier *upper,
 	}
 }
 
+static void add_library(struct json_object *libraries, const struct advice *advice,
+			const struct jukebox *library)
+{
+	struct json_object *object = json_add_object(libraries, library->name);
+	struct fragment_choice best = advice_fragment(advice, library);
+
+	json_add_real(object, "switch", library->switch_seconds);
+	json_add_real(object, "seek", library->seek_seconds);
+	json_add_real(object, "wind", library->wind_speed ?: NAN);
+	json_add_real(object, "speed", library->speed);
+	json_add_count(object, "drives", library->drives);
+	json_add_count(object, "platter_size", library->platter_bytes);
+	json_add_count(object, "fragment_size", best.bytes);
+	json_add_real(object, "request_seconds", best.seconds);
+}
+
+static void add_libraries(struct json_object *root, const struct advice *advice)
+{
+	struct json_object *libraries = json_add_object(root, "libraries");
+	const struct jukebox *chosen = advice->question->library;
+
+	for (enum jukebox_id id = 0; id < JUKEBOXES; id++)
+		add_library(libraries, advice, &jukebox_presets[id]);
+	if (chosen && !jukebox_is_preset(chosen))
+		add_library(libraries, advice, chosen);
+	if (chosen)
+		json_add_text(root, "library", chosen->name);
+}
+
 static void add_curve(struct json_object *root, const struct sample *sample,
 		      const struct curve *curve)
 {
@@ -101,6 +130,7 @@ void show_advice_json(const struct advice *advice)
 		for (int lower = upper + 1; lower < TIERS; lower++)
 			add_break_even(list, &tiers[upper], &tiers[lower]);
 	}
+	add_libraries(root, advice);
 	if (advice->sample)
 		add_curve(root, advice->sample, &advice->curve);
 	if (advice->mixes.rate)
@@ -111,7 +141,8 @@ void show_advice_json(const struct advice *advice)
 		add_wear(json_add_object(root, "wear"), advice);
 
 	settings = json_add_object(root, "settings");
-	for (const struct setting *at = advice->settings; at < advice->settings + SETTINGS; at++) {
+	for (const struct setting *at = advice->settings;
+	     at < advice->settings + advice->nr_settings; at++) {
 		struct json_object *object = json_add_object(settings, at->option);
 
 		json_add_count(object, "value", at->value);

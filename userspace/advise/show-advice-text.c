@@ -64,6 +64,30 @@ static void show_break_even(const struct tier *tiers)
 	columns_print(table);
 }
 
+static void add_library(struct libscols_table *table, const struct advice *advice,
+			const struct jukebox *library)
+{
+	columns_add(table, "%s\t%g s\t%g s\t%s\t%g MB/s\t%u\t%s\t%s", library->name,
+		    library->switch_seconds, library->seek_seconds,
+		    amount_text(library->wind_speed, " MB/s").text, library->speed, library->drives,
+		    size_text(library->platter_bytes).text,
+		    size_text(advice_fragment(advice, library).bytes).text);
+}
+
+static void show_libraries(const struct advice *advice)
+{
+	struct libscols_table *table =
+		columns_new("<LIBRARY\tSWITCH\tSEEK\tWIND\tSPEED\tDRIVES\tPLATTER\tFRAGMENT");
+
+	putchar('\n');
+	say("Libraries, with the best fragment size for %s:", advice->request_reason);
+	for (enum jukebox_id id = 0; id < JUKEBOXES; id++)
+		add_library(table, advice, &jukebox_presets[id]);
+	if (advice->question->library && !jukebox_is_preset(advice->question->library))
+		add_library(table, advice, advice->question->library);
+	columns_print(table);
+}
+
 static void show_curve(const struct sample *sample, const struct curve *curve)
 {
 	char *formula = popularity_text(&curve->fit);
@@ -132,8 +156,9 @@ static void show_settings(const struct advice *advice)
 		say("Cache:    %s, %s", size_text(advice->cache_bytes).text, advice->cache_reason);
 	if (!isnan(advice->write_rate))
 		show_life(advice);
-	for (const struct setting *at = advice->settings; at < advice->settings + SETTINGS; at++)
-		say("%s %u: %s", at->option, at->value, at->reason);
+	for (const struct setting *at = advice->settings;
+	     at < advice->settings + advice->nr_settings; at++)
+		say("%s %llu: %s", at->option, at->value, at->reason);
 	putchar('\n');
 	if (advice->mixes.rate && advice->mixes.cheapest == ALL_FLASH)
 		say("Flash alone would cost less. To cache all the same:");
@@ -144,6 +169,7 @@ void show_advice_text(const struct advice *advice)
 {
 	show_assumptions(advice->question);
 	show_break_even(advice->question->tiers);
+	show_libraries(advice);
 	if (advice->sample)
 		show_curve(advice->sample, &advice->curve);
 	putchar('\n');
