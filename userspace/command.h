@@ -44,6 +44,7 @@ extern const struct command resize_command;
 extern const struct command run_command;
 extern const struct command set_command;
 extern const struct command sim_command;
+extern const struct command stage_command;
 extern const struct command start_command;
 extern const struct command status_command;
 extern const struct command stop_command;

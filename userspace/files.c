@@ -32,10 +32,16 @@ bool folder_is_writable(const char *folder)
 	       report("write to", folder);
 }
 
+bool folder_sync(const char *folder)
+{
+	g_autofree char *above = format_string("%s/..", folder);
+
+	return sync_folder(folder) && sync_folder(above);
+}
+
 bool file_store(const char *folder, const char *name, const char *text)
 {
 	g_autofree char *path = format_string("%s/%s", folder, name);
-	g_autofree char *above = format_string("%s/..", folder);
 	g_autoptr(GError) error = NULL;
 
 	if (!folder_is_writable(folder))
@@ -46,8 +52,7 @@ bool file_store(const char *folder, const char *name, const char *text)
 		complain("%s", error->message);
 		return false;
 	}
-	/* The folder may be new too. */
-	return sync_folder(folder) && sync_folder(above);
+	return folder_sync(folder);
 }
 
 bool file_delete(const char *folder, const char *name)

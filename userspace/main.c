@@ -29,6 +29,7 @@ static const struct command *const commands[] = {
 	&evict_command,
 	&pin_command,
 	&unpin_command,
+	&stage_command,
 	/* Stopped caches. */
 	&check_command,
 	&dump_command,

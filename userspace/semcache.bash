@@ -139,7 +139,7 @@ _semcache_value() {
 		;;
 	POLICY) _semcache_offer default lru ;;
 	*DEVICE* | FAST | SLOW) _semcache_devices ;;
-	*FILE* | *PATH* | *FOLDER* | *IMAGE* | TRACE | ARGUMENT) _semcache_files ;;
+	*FILE* | *PATH* | *FOLDER* | *IMAGE* | TRACE | JOBS | ARGUMENT) _semcache_files ;;
 	COMMAND) _semcache_offer_lines < <(compgen -c -- "$typed") && _semcache_files ;;
 	esac
 }

@@ -85,16 +85,18 @@ static bool parse_sectors(const char *word, uint64_t *bytes)
 	return parse_size(word, bytes) && *bytes % SECTOR_SIZE == 0;
 }
 
-static void parse_range(const struct command *command, const char *word, struct subject *subject)
+bool subject_parse_range(const char *word, uint64_t *offset, uint64_t *length)
 {
 	g_auto(GStrv) parts = g_strsplit(word, "+", 2);
 
-	if (g_strv_length(parts) != 2 || !parse_sectors(parts[0], &subject->offset) ||
-	    !parse_sectors(parts[1], &subject->length) || !subject->length)
-		args_refuse(
-			command,
-			"range '%s' is not START+COUNT in whole sectors, such as 2048+64 or 1G+16M",
-			word);
+	return g_strv_length(parts) == 2 && parse_sectors(parts[0], offset) &&
+	       parse_sectors(parts[1], length) && *length;
+}
+
+static void parse_range(const struct command *command, const char *word, struct subject *subject)
+{
+	if (!subject_parse_range(word, &subject->offset, &subject->length))
+		args_refuse(command, SUBJECT_BAD_RANGE, word);
 	subject->size = subject->length;
 }
 

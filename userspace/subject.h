@@ -15,6 +15,9 @@
 	"  --volume NAME   take ranges of this volume, or with none all of it. START and COUNT\n" \
 	"                  are sectors of 512 bytes, or sizes with a suffix: 2048+64, 1G+16M\n"
 
+#define SUBJECT_BAD_RANGE \
+	"range '%s' is not START+COUNT in whole sectors, such as 2048+64 or 1G+16M"
+
 struct subject {
 	/* The path, or the volume and the range. */
 	const char *name;
@@ -41,6 +44,9 @@ enum exit_code subjects_visit(const struct command *command, const char *volume,
  * be opened, but not after a visit that fails.
  */
 bool subject_visit_files(const struct subject *subject, subject_fn visit, void *context);
+
+/* Reads START+COUNT, as bytes. */
+bool subject_parse_range(const char *word, uint64_t *offset, uint64_t *length);
 
 /* Whether a call of the library has succeeded. If not, says why. */
 bool subject_check(const struct subject *subject, int64_t result);

@@ -17,7 +17,8 @@ static struct sc_jobs plan;
 static void lay_out(u32 items, u32 per_platter, u64 cache_units)
 {
 	for (u32 n = 0; n < items; n++)
-		places[n] = (struct sc_place){ n / per_platter, n % per_platter * 10 * UNIT, UNIT };
+		places[n] =
+			(struct sc_place){ n / per_platter, 10 * UNIT * (n % per_platter), UNIT };
 	setup = (struct sc_jobs_setup){
 		.cache_bytes = cache_units * UNIT,
 		.drives = 1,

@@ -17,6 +17,7 @@
 
 struct lines {
 	struct source *source;
+	const char *binary_hint;
 	uint64_t number;
 	bool after_return; /* so a newline that follows ends no further line */
 
@@ -39,6 +40,11 @@ tell(const struct lines *lines, const char *format, va_list arguments)
 	source_clear_progress(lines->source);
 	complain("%s, line %" PRIu64 ": %s", source_name(lines->source), lines->number, text);
 	free(text);
+}
+
+uint64_t lines_number(const struct lines *lines)
+{
+	return lines->number;
 }
 
 void lines_remark(const struct lines *lines, const char *format, ...)
@@ -105,11 +111,12 @@ static bool refill(struct lines *lines)
 	return added;
 }
 
-struct lines *lines_open(struct source *source)
+struct lines *lines_open(struct source *source, const char *binary_hint)
 {
 	struct lines *lines = must(calloc(1, sizeof(*lines)));
 
 	lines->source = source;
+	lines->binary_hint = binary_hint;
 	lines->next = lines->end = lines->text;
 	refill(lines);
 	lines->encoding = wide_encoding(lines->text, lines->end - lines->text);
@@ -146,9 +153,7 @@ static char *find_end(struct lines *lines)
 		while ((unsigned char)*at > '\r' || (*at && *at != '\n' && *at != '\r'))
 			at++;
 		if (at < lines->end && !*at)
-			lines_fail(
-				lines,
-				"this is binary data, not text; blkparse turns the files of blktrace into text");
+			lines_fail(lines, "this is binary data, not text; %s", lines->binary_hint);
 		if (at - lines->next > MAX_LINE_BYTES)
 			lines_fail(lines, "the line is longer than %d bytes", MAX_LINE_BYTES);
 		if (at < lines->end || !more)

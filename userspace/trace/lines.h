@@ -11,11 +11,15 @@
 
 struct lines;
 
-struct lines *lines_open(struct source *source);
+/* @binary_hint is for the user who gives what is no text. */
+struct lines *lines_open(struct source *source, const char *binary_hint);
 void lines_close(struct lines *lines);
 
 /* The next line without its end, for the caller to change until the next call; or NULL. */
 char *lines_next(struct lines *lines);
+
+/* Of the current line, from 1. */
+uint64_t lines_number(const struct lines *lines);
 
 /* Says what is wrong with the current line, and ends the program. */
 void lines_fail(const struct lines *lines, const char *format, ...)

@@ -42,7 +42,7 @@ static void *find_symbol(const char *name)
 		library = dlopen(LIBARCHIVE, RTLD_LAZY);
 	symbol = library ? dlsym(library, name) : NULL;
 	if (!symbol)
-		die("reading a trace needs libarchive: %s", dlerror());
+		die("reading a trace or a list of jobs needs libarchive: %s", dlerror());
 	return symbol;
 }
 
@@ -128,7 +128,7 @@ size_t source_read(struct source *source, char *buffer, size_t size)
 		done += got;
 		source->ended = !got;
 		if (source->ended && next_file(source))
-			fail(source, "the archive holds several files; unpack the one to replay");
+			fail(source, "the archive holds several files; unpack the one to read");
 	}
 	progress_show_if_long(&source->progress, LOADED(archive_filter_bytes)(source->archive, -1),
 			      source->size);

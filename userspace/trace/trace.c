@@ -55,7 +55,7 @@ struct trace *trace_open(const char *path, const struct trace_flags *flags, u32 
 	trace->as_pages = flags->as_pages;
 
 	trace->source = source_open(path);
-	trace->lines = lines_open(trace->source);
+	trace->lines = lines_open(trace->source, "blkparse turns the files of blktrace into text");
 	trace->reader.row.lines = trace->lines;
 	trace->first_line = heading_read(&trace->reader, trace->lines, &trace->format);
 	if (!trace->first_line)

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "estimate.h"
+
+#include "userspace/alloc.h"
+#include "userspace/columns.h"
+#include "userspace/escape.h"
+#include "userspace/json-out.h"
+#include "userspace/jukebox/rehearsal.h"
+#include "userspace/terminal.h"
+#include "userspace/units.h"
+
+struct turn {
+	u32 job;
+	double seconds;
+};
+
+struct estimate {
+	double seconds;
+	struct effort effort;
+	struct turn *turns; /* one for each job */
+};
+
+static struct estimate rehearse(const struct batch *batch, enum sc_job_order order)
+{
+	struct turn *turns = g_new0(struct turn, batch->list->jobs->len);
+	struct sc_jobs_setup setup = batch->setup;
+	struct rehearsal rehearsal;
+	struct sc_jobs *plan = &rehearsal.plan;
+
+	setup.order = order;
+	rehearsal_init(&rehearsal, &batch->jukebox, &setup);
+	for (u32 item = 0; item < setup.nr_items; item++) {
+		if (batch->warm[item])
+			sc_jobs_adopt(plan, item);
+	}
+	batch_add_jobs(batch, plan);
+	while (plan->nr_done < plan->nr_jobs) {
+		u32 job;
+
+		rehearsal_begin_fetches(&rehearsal);
+		job = sc_jobs_start(plan);
+		if (job == SC_NONE) {
+			if (!rehearsal_advance(&rehearsal, INFINITY))
+				die("the plan stalls after %u jobs", plan->nr_done);
+			continue;
+		}
+		turns[plan->nr_done] = (struct turn){ job, rehearsal.now };
+		/* An LRU cache does not know what is spent. */
+		if (order == SC_JOBS_IN_TURN)
+			sc_jobs_done(plan, job);
+		else
+			batch_end_job(plan, job, NULL, NULL);
+	}
+	rehearsal_destroy(&rehearsal);
+	return (struct estimate){ rehearsal.now, rehearsal.effort, turns };
+}
+
+static struct quantity time_text(double seconds)
+{
+	return duration_text((u64)fmin(round(seconds), (double)INT64_MAX));
+}
+
+static void show_order(const struct batch *batch, const struct estimate *planned)
+{
+	struct libscols_table *table = columns_new("AFTER\tLINE\t<INPUTS");
+
+	for (unsigned int n = 0; n < batch->list->jobs->len; n++) {
+		const struct turn *turn = &planned->turns[n];
+		const struct job *job = batch->list->jobs->pdata[turn->job];
+		g_autofree char *summary = job_summary(job);
+		g_autofree char *escaped = escape_for_terminal(summary);
+
+		columns_add(table, "%s\t%lu\t%s", time_text(turn->seconds).text, job->line,
+			    escaped);
+	}
+	columns_print(table);
+}
+
+static void add_row(struct libscols_table *table, const char *name, const struct estimate *estimate)
+{
+	columns_add(table, "%s\t%s\t%llu\t%s", name, time_text(estimate->seconds).text,
+		    estimate->effort.switches, size_text(estimate->effort.bytes).text);
+}
+
+static void show_text(const struct batch *batch, const struct estimate *planned,
+		      const struct estimate *in_turn)
+{
+	struct libscols_table *table = columns_new("<ORDER\tTIME\tSWITCHES\tFETCHED");
+
+	show_order(batch, planned);
+	putchar('\n');
+	add_row(table, "planned", planned);
+	add_row(table, "first come, first served", in_turn);
+	columns_print(table);
+	say("Estimated for the %s library with %s of the cache, without the commands' own time.",
+	    batch->jukebox.name, size_text(batch->setup.cache_bytes).text);
+}
+
+static void add_estimate(struct json_object *object, const struct estimate *estimate)
+{
+	json_add_real(object, "seconds", estimate->seconds);
+	json_add_count(object, "switches", estimate->effort.switches);
+	json_add_count(object, "fetched_bytes", estimate->effort.bytes);
+}
+
+static void show_json(const struct batch *batch, const struct estimate *planned,
+		      const struct estimate *in_turn)
+{
+	struct json_object *root = must(json_object_new_object()), *order;
+
+	json_add_count(root, "room_bytes", batch->setup.cache_bytes);
+	add_estimate(json_add_object(root, "planned"), planned);
+	add_estimate(json_add_object(root, "in_turn"), in_turn);
+	order = json_add_array(root, "order");
+	for (unsigned int n = 0; n < batch->list->jobs->len; n++) {
+		const struct job *job = batch->list->jobs->pdata[planned->turns[n].job];
+		struct json_object *object = json_add_object(order, NULL);
+
+		json_add_count(object, "line", job->line);
+		json_add_real(object, "seconds", planned->turns[n].seconds);
+	}
+	json_print(root);
+}
+
+void estimate_show(const struct batch *batch, bool json)
+{
+	struct estimate planned = rehearse(batch, SC_JOBS_PLANNED);
+	struct estimate in_turn = rehearse(batch, SC_JOBS_IN_TURN);
+
+	(json ? show_json : show_text)(batch, &planned, &in_turn);
+	g_free(planned.turns);
+	g_free(in_turn.turns);
+}

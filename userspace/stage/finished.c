@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "finished.h"
+
+#include <inttypes.h>
+
+#define DIGEST_DIGITS 32
+
+static void add_word(GString *text, const char *word)
+{
+	g_string_append_len(text, word, (gssize)strlen(word) + 1);
+}
+
+static char *digest_of(const GString *text)
+{
+	char *digest =
+		g_compute_checksum_for_string(G_CHECKSUM_SHA256, text->str, (gssize)text->len);
+
+	digest[DIGEST_DIGITS] = '\0';
+	return digest;
+}
+
+static char *digest_of_job(const struct job *job)
+{
+	g_autoptr(GString) text = g_string_new("");
+
+	g_string_printf(text, "%u ", job->inputs->len);
+	for (unsigned int n = 0; n < job->inputs->len; n++) {
+		const struct input *input = job->inputs->pdata[n];
+
+		g_string_append_printf(text, "%" PRIu64 "+%" PRIu64 " ", input->offset,
+				       input->length);
+		add_word(text, input->path);
+	}
+	for (char **word = job->command; word && *word; word++)
+		add_word(text, *word);
+	return digest_of(text);
+}
+
+void finished_init(struct logbook *book, const char *path)
+{
+	g_autofree char *folder = realpath(".", NULL), *digest = NULL;
+	g_autofree char *list = g_canonicalize_filename(path, folder);
+	g_autoptr(GString) text = g_string_new("");
+
+	add_word(text, folder ?: "");
+	add_word(text, list);
+	digest = digest_of(text);
+	logbook_init(book, digest, "done");
+}
+
+/* Counts, since a list may have the same job twice. Returns the count before. */
+static int change_count(GHashTable *counts, const char *digest, int change)
+{
+	int count = GPOINTER_TO_INT(g_hash_table_lookup(counts, digest));
+
+	g_hash_table_insert(counts, g_strdup(digest), GINT_TO_POINTER(count + change));
+	return count;
+}
+
+unsigned int finished_skip(const struct logbook *book, struct joblist *list)
+{
+	g_autoptr(GHashTable) counts = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+	g_auto(GStrv) digests = logbook_read(book);
+	unsigned int all = list->jobs->len, left = 0;
+
+	if (!*digests)
+		return 0;
+	for (char **digest = digests; *digest; digest++)
+		change_count(counts, *digest, 1);
+	for (unsigned int n = 0; n < all; n++) {
+		g_autofree char *digest = digest_of_job(list->jobs->pdata[n]);
+
+		if (change_count(counts, digest, -1) <= 0)
+			list->jobs->pdata[left++] = list->jobs->pdata[n];
+	}
+	g_ptr_array_set_size(list->jobs, (int)left);
+	return all - left;
+}
+
+bool finished_add(struct logbook *book, const struct job *job)
+{
+	g_autofree char *digest = digest_of_job(job);
+
+	return logbook_add(book, "%s", digest);
+}

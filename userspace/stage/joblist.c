@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "joblist.h"
+
+#include "userspace/alloc.h"
+#include "userspace/subject.h"
+#include "userspace/terminal.h"
+#include "userspace/trace/lines.h"
+
+struct reader {
+	struct joblist *list;
+	char **command;
+	GHashTable *inputs; /* by word */
+	struct job *job;
+};
+
+void job_complain(const struct joblist *list, const struct job *job, const char *format, ...)
+{
+	g_autofree char *text = NULL;
+	va_list arguments;
+
+	va_start(arguments, format);
+	text = vformat_string(format, arguments);
+	va_end(arguments);
+	complain("%s, line %lu: %s", list->name, job->line, text);
+}
+
+char *job_summary(const struct job *job)
+{
+	const struct input *first = job->inputs->pdata[0];
+
+	if (job->inputs->len == 1)
+		return format_string("%s", first->path);
+	if (job->inputs->len == 2)
+		return format_string("%s and %s", first->path,
+				     ((const struct input *)job->inputs->pdata[1])->path);
+	return format_string("%s and %u more", first->path, job->inputs->len - 1);
+}
+
+/* Undoes \xNN, and keeps a command from taking the name for a flag. NULL if it names nothing. */
+static char *decode_path(const char *at, const char *end)
+{
+	g_autoptr(GString) path = g_string_new("");
+
+	for (; at < end; at++) {
+		char byte = *at;
+
+		if (end - at >= 4 && !strncmp(at, "\\x", 2) && g_ascii_isxdigit(at[2]) &&
+		    g_ascii_isxdigit(at[3])) {
+			byte = (char)(g_ascii_xdigit_value(at[2]) << 4 |
+				      g_ascii_xdigit_value(at[3]));
+			at += 3;
+		}
+		g_string_append_c(path, byte);
+	}
+	if (!path->len || strlen(path->str) < path->len)
+		return NULL;
+	return format_string("%s%s", *path->str == '-' ? "./" : "", path->str);
+}
+
+/* The '@' that begins a range, or else the end: names such as icon@2x.png have none. */
+static const char *end_of_path(const char *word)
+{
+	const char *at = strrchr(word, '@');
+
+	if (at && g_ascii_isdigit(at[1]) && strchr(at, '+') && !strchr(at, '/'))
+		return at;
+	return word + strlen(word);
+}
+
+static struct input *parse_input(struct reader *reader, const char *word)
+{
+	struct input input = { 0 }, *kept = g_hash_table_lookup(reader->inputs, word);
+	const char *end = end_of_path(word);
+
+	if (kept)
+		return kept;
+	if (*end && !subject_parse_range(end + 1, &input.offset, &input.length)) {
+		job_complain(reader->list, reader->job,
+			     SUBJECT_BAD_RANGE "; in a name, write '\\x40' for the @", end + 1);
+		return NULL;
+	}
+	input.path = decode_path(word, end);
+	if (!input.path) {
+		job_complain(reader->list, reader->job, "'%s' cannot name a file", word);
+		return NULL;
+	}
+	kept = g_memdup2(&input, sizeof(input));
+	g_hash_table_insert(reader->inputs, g_strdup(word), kept);
+	return kept;
+}
+
+static bool parse_words(struct reader *reader, char **word)
+{
+	struct job *job = reader->job;
+
+	for (; *word && strcmp(*word, "--") != 0; word++) {
+		struct input *input = parse_input(reader, *word);
+
+		if (!input)
+			return false;
+		g_ptr_array_add(job->inputs, input);
+	}
+	job->command = *word ? g_strdupv(word + 1) : reader->command;
+	if (!job->inputs->len)
+		job_complain(reader->list, job, "there is no file before the '--'");
+	else if (*word && !word[1])
+		job_complain(reader->list, job, "there is no command after the '--'");
+	else
+		return true;
+	return false;
+}
+
+static bool parse_line(struct reader *reader, const char *line, unsigned long number)
+{
+	g_autoptr(GError) error = NULL;
+	g_auto(GStrv) words = NULL;
+	/* GLib takes an empty comment at the very end for an open quote. */
+	g_autofree char *padded = g_strconcat(line, g_str_has_suffix(line, "#") ? " " : "", NULL);
+
+	line += strspn(line, " \t");
+	if (!*line || *line == '#')
+		return true;
+	reader->job = g_new(struct job, 1);
+	*reader->job = (struct job){ .line = number, .inputs = g_ptr_array_new() };
+	g_ptr_array_add(reader->list->jobs, reader->job);
+	if (g_shell_parse_argv(padded, NULL, &words, &error))
+		return parse_words(reader, words);
+	job_complain(reader->list, reader->job,
+		     "a quote is not closed, or the line ends in a backslash: %s", line);
+	return false;
+}
+
+bool joblist_read(struct joblist *list, const char *path, char **command)
+{
+	g_autoptr(GHashTable) inputs = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+	struct reader reader = { .list = list, .command = command, .inputs = inputs };
+	struct source *source = source_open(path);
+	struct lines *lines = lines_open(source, "write a job on each line");
+	bool sound = true;
+
+	*list = (struct joblist){ .name = source_name(source), .jobs = g_ptr_array_new() };
+	for (const char *line; (line = lines_next(lines));)
+		sound &= parse_line(&reader, line, lines_number(lines));
+	lines_close(lines);
+	source_close(source);
+	return sound;
+}
+
+bool joblist_check_commands(const struct joblist *list)
+{
+	g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+	bool sound = true;
+
+	for (unsigned int n = 0; n < list->jobs->len; n++) {
+		const struct job *job = list->jobs->pdata[n];
+		g_autofree char *program = NULL;
+
+		if (!job->command) {
+			job_complain(list, job,
+				     "no command: give one after '--', there or to stage");
+			return false;
+		}
+		if (!g_hash_table_add(seen, *job->command))
+			continue;
+		program = g_find_program_in_path(*job->command);
+		if (!program)
+			job_complain(list, job, "there is no program '%s'", *job->command);
+		sound &= program != NULL;
+	}
+	return sound;
+}

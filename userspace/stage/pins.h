@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The pins that stage puts on one volume. A pin outlasts its maker and does not
+ * name it. So a run of blocks is recorded before it is pinned and struck out after
+ * it is unpinned, and blocks that are found pinned are never recorded or unpinned.
+ *
+ * A function that fails has told the user why.
+ */
+#ifndef SEMCACHE_STAGE_PINS_H
+#define SEMCACHE_STAGE_PINS_H
+
+#include "logbook.h"
+#include "runs.h"
+#include "userspace/lib/semcache.h"
+#include "userspace/volume.h"
+
+struct pins {
+	struct volume volume;
+	int fd; /* of the volume */
+	struct logbook book;
+};
+
+bool pins_open(struct pins *pins, const struct volume *volume);
+
+/* Keeps every other stage from the volume until this one and its children have ended. */
+enum exit_code pins_lock(struct pins *pins);
+
+/* What is recorded, by this run or by one that was killed. */
+GArray *pins_recorded(const struct pins *pins);
+
+bool pins_census(const struct pins *pins, struct byte_run run, struct semcache_census *census);
+
+/* Adds to @runs the parts of @run, which is whole blocks, that have no pin. */
+bool pins_find_free(const struct pins *pins, struct byte_run run, GArray *runs);
+
+/* Those below need the lock. */
+
+/* Records the free parts of @run, and returns them for pins_load() and pins_release(); or NULL. */
+GArray *pins_reserve(struct pins *pins, struct byte_run run);
+
+/* Takes as long as the library does; only a fatal signal ends it early. */
+bool pins_load(const struct pins *pins, const GArray *runs);
+
+/* With @spent, the blocks are also the next to leave the cache. */
+bool pins_release(struct pins *pins, const GArray *runs, bool spent);
+bool pins_release_all(struct pins *pins);
+
+#endif
