@@ -4,7 +4,7 @@
  *
  * Simulates the join workload of Sarawagi's paper on its four libraries, first in turn with LRU
  * and then with the planner, over SEEDS workloads. Prints a row, a column, a unit and a value on
- * each line, between tabs.
+ * each line, between tabs. Times are in percent of the baseline's.
  *
  * The paper does not tell how its data was laid out. So the layout is the one in which the
  * baseline spends its time most like the paper's; the planner has no say in that.
@@ -47,7 +47,7 @@ struct fit {
 	double error; /* the sum of the squares */
 };
 
-/* Adds platters to @layout until they hold the data. */
+/* Adds a platter to @layout, and begins again, if the data of a seed does not fit. */
 static struct effort simulate(const struct experiment *experiment, struct layout *layout,
 			      enum sc_job_order order, u32 seeds)
 {
@@ -56,11 +56,15 @@ static struct effort simulate(const struct experiment *experiment, struct layout
 	struct effort effort = { 0 };
 
 	for (u32 seed = 1; seed <= seeds; seed++) {
-		while (!workload_make(&workload, jukebox, (u64)(experiment->fragment_mb * MB),
-				      *layout, seed))
+		if (workload_make(&workload, jukebox, (u64)(experiment->fragment_mb * MB), *layout,
+				  seed)) {
+			users_run(&workload, jukebox, order, &effort);
+			workload_destroy(&workload);
+		} else {
 			layout->platters++;
-		users_run(&workload, jukebox, order, &effort);
-		workload_destroy(&workload);
+			effort = (struct effort){ 0 };
+			seed = 0;
+		}
 	}
 	return effort;
 }
@@ -104,13 +108,17 @@ static void report(const char *row, const struct experiment *experiment, struct 
 	struct effort in_turn = simulate(experiment, &layout, SC_JOBS_IN_TURN, seeds);
 	struct effort planned = simulate(experiment, &layout, SC_JOBS_PLANNED, seeds);
 	struct shares baseline = shares_of(&in_turn);
+	double percent = effort_seconds(&in_turn) / 100;
 
 	print(row, "platters", "", layout.platters);
 	print(row, "spread", "%", 100 * layout.spread);
 	print(row, "transfer", "%", baseline.transfer);
 	print(row, "switch", "%", baseline.switching);
 	print(row, "seek", "%", baseline.seek);
-	print(row, "saved", "%", 100 * (1 - effort_seconds(&planned) / effort_seconds(&in_turn)));
+	print(row, "planned transfer", "%", planned.transferring / percent);
+	print(row, "planned switch", "%", planned.switching / percent);
+	print(row, "planned seek", "%", planned.seeking / percent);
+	print(row, "saved", "%", 100 - effort_seconds(&planned) / percent);
 }
 
 /* The index of the count of platters that suits the experiments from @first to @end best. */

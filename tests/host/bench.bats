@@ -32,3 +32,8 @@ setup() {
 	run -2 scripts/bench -r -o "$JSON"
 	[[ $output == *'holds no results'* ]]
 }
+
+@test "bench: the planner saves I/O time in the simulated joins on each library" {
+	scripts/bench -q -p joins -o "$JSON"
+	jq -e '.results | length == 4 and all(.unit == "%" and .value > 20)' "$JSON"
+}

@@ -67,6 +67,8 @@ prepare() {
 
 # Sets all_measured to false if a guest failed. What it had measured by then is kept.
 measure_parts() {
+	local part
+
 	all_measured=true
 	if [[ $fast_device ]]; then
 		check_devices
@@ -81,12 +83,13 @@ measure_parts() {
 	prepare
 	in_guest "model ${traces:+traces} latency wear size blocks" "${VIRTUAL_TIME[@]}"
 	in_guest library "${VIRTUAL_TIME[@]}"
+	in_guest stage "${VIRTUAL_TIME[@]}" -p sh -p cksum
 	in_guest delay
 	in_guest locks -k "$BUILD/debug" -a sysctl.kernel.lock_stat=0
-	if [[ $(chosen_among lookup) ]]; then
-		make -s -C "$ROOT" build/tests/bench/lookup >&2
-		"$MEASURE" "$SCRATCH" lookup
-	fi
+	for part in $(chosen_among lookup joins); do
+		make -s -C "$ROOT" "build/tests/bench/$part" >&2
+		"$MEASURE" "$SCRATCH" "$part"
+	done
 }
 
 # Prints the cells of this run whose last record is a failure.
