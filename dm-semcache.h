@@ -15,8 +15,8 @@
 #include <linux/workqueue.h>
 
 #include "core/fingerprint.h"
+#include "core/offload.h"
 #include "core/pattern.h"
-#include "core/platters.h"
 #include "core/range.h"
 #include "core/read.h"
 #include "io/claim.h"
@@ -41,6 +41,14 @@ struct sc_barrier {
 	u64 owed; /* the first that covers every completed write of the users */
 	struct workqueue_struct *queue;
 	struct work_struct work;
+};
+
+/* A cleaner, with its part of the buffer. A disk has one; see core/offload.h. */
+struct sc_lane {
+	struct semcache *sc;
+	struct work_struct work;
+	struct sc_cleaner_block *blocks;
+	u32 count; /* in its batch */
 };
 
 /*
@@ -71,6 +79,7 @@ struct semcache {
 	/* Writes and discards that cannot go on yet, oldest first. */
 	struct list_head blocked;
 	struct list_head roomless;
+	struct list_head spilling; /* roomless too, but temporary: no other write waits for them */
 	struct list_head uncommitted;
 	struct list_head flushes;
 	u32 fua_barred; /* seconds; see sc_flush_bars() */
@@ -90,7 +99,8 @@ struct semcache {
 	bool slow_flush_failed; /* and no user has been told */
 	u32 slow_doubts; /* changes when a failed flush may have lost writes */
 	bool rehash;
-	bool hashing;
+	u64 hashing; /* regions that hash_work is to read */
+	struct work_struct hash_work;
 
 	struct workqueue_struct *fill_queue;
 	struct list_head parked_fills;
@@ -98,15 +108,16 @@ struct semcache {
 	struct list_head prefetches;
 	u32 nr_prefetches;
 	struct work_struct prefetch_work;
-	bool prefetching;
 	u32 loaders; /* messages that are working on a range */
 	u32 loaders_roomless;
 
 	struct workqueue_struct *cleaner_queue;
-	struct work_struct cleaner_work;
+	struct sc_lane lanes[SC_MAX_LANES];
+	struct sc_stretch stretches[SC_MAX_LANES]; /* that the lanes are writing to a library */
+	u32 nr_lanes; /* changes only while none runs */
 	struct sc_cleaner_block *cleaner_blocks;
 	struct sc_buffer cleaner_buffer;
-	bool cleaning;
+	unsigned long cleaning; /* a bit for each lane that runs */
 	bool slow_idle;
 	unsigned long slow_used; /* when a user last needed it; set without the lock too */
 	u32 stalled; /* seconds for which write-backs have only failed */

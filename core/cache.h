@@ -63,6 +63,7 @@ struct sc_cache {
 
 	struct sc_options options ____cacheline_aligned_in_smp;
 	bool draining;
+	bool cramped; /* sc_make_room() was called; whoever sees nobody wait clears it */
 	bool clean_binds; /* replay would trust a clean record */
 	u32 slot_limit; /* slots from here on are beyond the device */
 	u32 capacity;

@@ -81,6 +81,7 @@ void sc_make_room(struct sc_cache *cache)
 {
 	u32 batch = clamp_t(u32, cache->capacity / SPILL_SHARE, 1, 4 * SC_BATCH);
 
+	cache->cramped = true;
 	/* Blocks on their way out make room soon enough; more would be written for nothing. */
 	if (cache->count.dirty - cache->count.buffered > cache->temp.count + cache->count.stuck)
 		return;

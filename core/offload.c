@@ -31,79 +31,74 @@ static struct sc_stretch all_of(const struct sc_cache *cache, const struct sc_pl
 	return (struct sc_stretch){ platter * blocks, (platter + 1) * blocks };
 }
 
+static u32 lanes_ending_at(const struct sc_stretch *lanes, u64 end)
+{
+	u32 count = 0, i;
+
+	for (i = 0; i < SC_MAX_LANES; i++)
+		count += lanes[i].end == end;
+	return count;
+}
+
+static bool has_work(const struct sc_cache *cache, const struct sc_stretch *lanes,
+		     struct sc_stretch *stretch)
+{
+	return !lanes_ending_at(lanes, stretch->end) && sc_offload_peek(cache, stretch) != SC_NONE;
+}
+
 /* What lies ahead of the head, or else what lies behind it. */
 static bool find_loaded(const struct sc_cache *cache, const struct sc_platters *platters,
-			const struct sc_drive *drive, struct sc_stretch *stretch)
+			const struct sc_drive *drive, const struct sc_stretch *lanes,
+			struct sc_stretch *found)
 {
 	struct sc_stretch whole = all_of(cache, platters, drive->platter);
 
-	*stretch = (struct sc_stretch){ drive->head >> cache->block_shift, whole.end };
-	if (sc_offload_peek(cache, stretch) != SC_NONE)
+	*found = (struct sc_stretch){ drive->head >> cache->block_shift, whole.end };
+	if (has_work(cache, lanes, found))
 		return true;
-	*stretch = whole;
-	return sc_offload_peek(cache, stretch) != SC_NONE;
-}
-
-static bool is_planned(const struct sc_stretch *stretches, u32 count)
-{
-	u32 i;
-
-	for (i = 0; i < count; i++)
-		if (stretches[i].end == stretches[count].end)
-			return true;
-	return false;
+	*found = whole;
+	return has_work(cache, lanes, found);
 }
 
 /*
  * The root of the sweep is a dirty block drawn at random, so the first choice
  * tends to be the platter with the most of them. The next ones follow it.
  */
-static u32 add_unloaded(const struct sc_cache *cache, const struct sc_platters *platters,
-			struct sc_stretch *stretches, u32 count)
+static bool find_unloaded(const struct sc_cache *cache, const struct sc_platters *platters,
+			  const struct sc_stretch *lanes, struct sc_stretch *found)
 {
 	u32 n = cache->sweep.root, left;
 
-	for (left = SC_MAX_DRIVES; left && count < platters->nr_drives; left--) {
+	for (left = SC_MAX_LANES; left; left--) {
 		sector_t sector = sc_to_sector(cache, sc_state_of(cache, n).block);
-		struct sc_stretch *stretch = &stretches[count];
 
-		*stretch = all_of(cache, platters, sc_platter_of(platters, sector));
-		if (!is_planned(stretches, count) && sc_offload_peek(cache, stretch) != SC_NONE)
-			count++;
-		n = sc_sweep_next(&cache->sweep, cache->slots, stretch->end);
+		*found = all_of(cache, platters, sc_platter_of(platters, sector));
+		if (has_work(cache, lanes, found))
+			return true;
+		n = sc_sweep_next(&cache->sweep, cache->slots, found->end);
 		if (n == SC_NONE)
 			n = sc_sweep_next(&cache->sweep, cache->slots, 0);
 	}
-	return count;
+	return false;
 }
 
 static bool is_worth_a_switch(const struct sc_cache *cache)
 {
-	return sc_writeback_is_pressing(cache) ||
-	       cache->count.buffered > cache->buffer_limit - cache->buffer_limit / 4;
+	return cache->cramped || sc_writeback_must_drain(cache) ||
+	       cache->count.buffered > (u64)cache->buffer_limit * 3 / 4;
 }
 
-u32 sc_offload_plan(const struct sc_cache *cache, const struct sc_platters *platters, u64 now,
-		    bool room_is_wanted, struct sc_stretch stretches[SC_MAX_DRIVES])
+bool sc_offload_find(const struct sc_cache *cache, const struct sc_platters *platters, u64 now,
+		     const struct sc_stretch lanes[SC_MAX_LANES], struct sc_stretch *found)
 {
 	const struct sc_drive *drive;
-	u32 count = 0;
 
-	if (!cache->sweep.count)
-		return 0;
+	if (cache->lost || !cache->sweep.count)
+		return false;
 	for (drive = platters->drives; drive < platters->drives + platters->nr_drives; drive++)
-		count += sc_platters_is_open(platters, drive, now) &&
-			 find_loaded(cache, platters, drive, &stretches[count]);
-	if (room_is_wanted || is_worth_a_switch(cache))
-		return add_unloaded(cache, platters, stretches, count);
-	return count;
-}
-
-bool sc_offload_is_due(const struct sc_cache *cache, const struct sc_platters *platters, u64 now,
-		       bool room_is_wanted)
-{
-	struct sc_stretch stretches[SC_MAX_DRIVES];
-
-	return !cache->lost && (sc_writeback_must_gather(cache) ||
-				sc_offload_plan(cache, platters, now, room_is_wanted, stretches));
+		if (sc_platters_takes(platters, drive, true, now) &&
+		    find_loaded(cache, platters, drive, lanes, found))
+			return true;
+	return SC_MAX_LANES - lanes_ending_at(lanes, 0) < platters->nr_drives &&
+	       is_worth_a_switch(cache) && find_unloaded(cache, platters, lanes, found);
 }

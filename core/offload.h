@@ -2,7 +2,10 @@
 /*
  * Which dirty blocks go to a library next: those of the platters that are loaded
  * anyway. Other platters are loaded for them only if the write buffer is nearly
- * full, or if nothing may stay dirty.
+ * full, if room can be made in no other way, or if nothing may stay dirty.
+ *
+ * Write-backs go in lanes, each for one platter at a time, so that none waits
+ * for another's drive.
  */
 #ifndef SC_OFFLOAD_H
 #define SC_OFFLOAD_H
@@ -10,21 +13,22 @@
 #include "cache.h"
 #include "platters.h"
 
-/* Blocks of one platter. */
+#define SC_MAX_LANES 8
+
+/* Blocks of one platter. Zeroed, it is none. */
 struct sc_stretch {
 	u64 block, end;
 };
 
-/*
- * Finds a stretch with dirty blocks for as many drives as it can, and returns how
- * many. @room_is_wanted: somebody waits for the cleaner.
- */
-u32 sc_offload_plan(const struct sc_cache *cache, const struct sc_platters *platters, u64 now,
-		    bool room_is_wanted, struct sc_stretch stretches[SC_MAX_DRIVES]);
+/* One for each drive, and one to use a loaded platter while those wait for theirs. */
+static inline u32 sc_offload_lanes(const struct sc_platters *platters)
+{
+	return platters->platter_sectors ? min_t(u32, platters->nr_drives + 1, SC_MAX_LANES) : 1;
+}
 
-/* Whether the cleaner has work. */
-bool sc_offload_is_due(const struct sc_cache *cache, const struct sc_platters *platters, u64 now,
-		       bool room_is_wanted);
+/* Finds dirty blocks for another lane, on a platter that none of @lanes has. */
+bool sc_offload_find(const struct sc_cache *cache, const struct sc_platters *platters, u64 now,
+		     const struct sc_stretch lanes[SC_MAX_LANES], struct sc_stretch *found);
 
 /* Moves @stretch up to the next block to write back, and returns its slot or SC_NONE. */
 u32 sc_offload_peek(const struct sc_cache *cache, struct sc_stretch *stretch);

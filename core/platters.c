@@ -49,14 +49,22 @@ static bool is_idle(const struct sc_drive *drive)
 	return !drive->running && !has_turns(drive);
 }
 
-static struct sc_drive *drive_with(struct sc_platters *platters, u64 platter)
+/* The number of its drive, or SC_MAX_DRIVES. */
+static u32 place_of(const struct sc_platters *platters, u64 platter)
 {
 	u32 i;
 
 	for (i = 0; i < platters->nr_drives; i++)
 		if (platters->drives[i].platter == platter)
-			return &platters->drives[i];
-	return NULL;
+			return i;
+	return SC_MAX_DRIVES;
+}
+
+static struct sc_drive *drive_with(struct sc_platters *platters, u64 platter)
+{
+	u32 i = place_of(platters, platter);
+
+	return i < SC_MAX_DRIVES ? &platters->drives[i] : NULL;
 }
 
 /* The link to the backlog of @platter, or the one at the end. */
@@ -77,23 +85,38 @@ static bool is_overdue(const struct sc_platters *platters, const struct sc_backl
 	return platters->visits - backlog->since_visit >= SC_MAX_VISITS_MISSED;
 }
 
-bool sc_platters_is_open(const struct sc_platters *platters, const struct sc_drive *drive, u64 now)
+/* The oldest backlog that @drive could serve: one whose platter no other drive has. */
+static const struct sc_backlog *oldest_for(const struct sc_platters *platters,
+					   const struct sc_drive *drive)
 {
-	const struct sc_backlog *oldest = platters->backlogs;
+	const struct sc_backlog *backlog = platters->backlogs;
+
+	while (backlog && backlog->platter != drive->platter &&
+	       place_of(platters, backlog->platter) < SC_MAX_DRIVES)
+		backlog = backlog->next;
+	return backlog;
+}
+
+bool sc_platters_takes(const struct sc_platters *platters, const struct sc_drive *drive,
+		       bool serial, u64 now)
+{
+	const struct sc_backlog *oldest = oldest_for(platters, drive);
 
 	if (drive->platter == SC_NO_PLATTER)
 		return false;
+	if (serial && now < drive->pays_off_at)
+		return true;
 	/* A stream ahead of the head must not keep the rest of the visit waiting either. */
 	if (platters->max_wait && has_turns(drive) && now - drive->since >= platters->max_wait)
 		return false;
 	return !oldest || (drive->passes < SC_MAX_PASSES && !is_overdue(platters, oldest, now));
 }
 
-bool sc_platters_is_at_hand(struct sc_platters *platters, sector_t sector, u64 now)
+bool sc_platters_is_at_hand(const struct sc_platters *platters, sector_t sector, u64 now)
 {
-	struct sc_drive *drive = drive_with(platters, sc_platter_of(platters, sector));
+	u32 i = place_of(platters, sc_platter_of(platters, sector));
 
-	return drive && sc_platters_is_open(platters, drive, now);
+	return i < SC_MAX_DRIVES && sc_platters_takes(platters, &platters->drives[i], false, now);
 }
 
 static void postpone(struct sc_platters *platters, struct sc_turn *turn, u64 now)
@@ -120,7 +143,7 @@ void sc_platters_add(struct sc_platters *platters, struct sc_turn *turn, u64 now
 	turn->requests = 1;
 	turn->drive = NULL;
 	platters->waiting++;
-	if (!drive || !sc_platters_is_open(platters, drive, now)) {
+	if (!drive || !sc_platters_takes(platters, drive, turn->serial, now)) {
 		postpone(platters, turn, now);
 		return;
 	}
@@ -152,7 +175,7 @@ static struct sc_turn *next_of_visit(struct sc_platters *platters, struct sc_dri
 			return NULL;
 		drive->this_pass = drive->next_pass;
 		drive->next_pass = NULL;
-		drive->passes += !!platters->backlogs;
+		drive->passes += !!oldest_for(platters, drive);
 	}
 
 	turn = pop(&drive->this_pass);
@@ -206,7 +229,7 @@ static struct sc_drive *spare_drive(struct sc_platters *platters, u64 now, u64 *
 			continue;
 		if (drive->platter == SC_NO_PLATTER)
 			return drive;
-		if (now < lingers_until && sc_platters_is_open(platters, drive, now))
+		if (now < lingers_until && sc_platters_takes(platters, drive, true, now))
 			*again = *again ? min(*again, lingers_until) : lingers_until;
 		else if (!spare || drive->idle_since < spare->idle_since)
 			spare = drive;
@@ -226,9 +249,13 @@ static struct sc_drive *begin_visit(struct sc_platters *platters, u64 now, u64 *
 	if (!drive)
 		return NULL;
 
-	platters->switches += drive->platter != backlog->platter;
+	if (drive->platter != backlog->platter) {
+		platters->switches++;
+		drive->platter = backlog->platter;
+		drive->switch_began = now;
+		drive->pays_off_at = U64_MAX;
+	}
 	platters->visits++;
-	drive->platter = backlog->platter;
 	drive->passes = urge == IS_LOADED ? drive->passes + 1 : 0;
 	drive->since = backlog->since;
 	drive->this_pass = backlog->turns;
@@ -255,9 +282,13 @@ struct sc_turn *sc_platters_next(struct sc_platters *platters, u64 now, u64 *aga
 
 void sc_platters_end(struct sc_platters *platters, struct sc_turn *turn, u64 now)
 {
+	struct sc_drive *drive = turn->drive;
+
 	platters->waiting -= turn->requests;
-	turn->drive->running--;
-	turn->drive->idle_since = now;
+	drive->running--;
+	drive->idle_since = now;
+	if (drive->pays_off_at == U64_MAX)
+		drive->pays_off_at = drive->switch_began + SC_PAY_OFF * (now - drive->switch_began);
 }
 
 /* Empties the drives and the backlogs into one heap. */

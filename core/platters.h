@@ -8,6 +8,9 @@
  * or after a few passes with other platters waiting; what it has taken it still
  * serves. So every visit ends, and none ends early.
  *
+ * Write-backs and prefetches come a batch at a time, though all of them were
+ * waiting. Such serial work still joins a closed visit until the switch has paid off.
+ *
  * The library is taken to unload the drive that it has used least recently.
  * Times are in milliseconds. Nothing here allocates, and the caller serialises.
  */
@@ -23,6 +26,8 @@
 #define SC_MAX_PASSES 8
 /* With no max_wait, work is overdue once this many visits have begun without it. */
 #define SC_MAX_VISITS_MISSED 64
+/* A switch has paid off once the platter has been in so many times as long as it took. */
+#define SC_PAY_OFF 4
 /* Adjacent transfers that a drive gets at once, so that it keeps streaming. */
 #define SC_MAX_STREAK 8
 
@@ -36,11 +41,12 @@ struct sc_backlog {
 	u32 requests;
 };
 
-/* The use of a drive for some adjacent sectors of one platter. The caller sets the first three. */
+/* The use of a drive for some adjacent sectors of one platter. The caller sets the first four. */
 struct sc_turn {
 	sector_t sector;
 	u32 sectors;
 	bool alone; /* it makes several transfers, which no others may come between */
+	bool serial;
 
 	u32 requests;
 	struct sc_turn *left, *right;
@@ -54,6 +60,8 @@ struct sc_drive {
 	struct sc_turn *this_pass, *next_pass;
 	u64 since; /* no turn of the two passes is older */
 	u64 idle_since;
+	u64 switch_began;
+	u64 pays_off_at; /* U64_MAX until its first turn on the platter has ended */
 	u32 passes; /* that others had to wait for */
 	u32 running;
 	bool alone;
@@ -89,10 +97,11 @@ struct sc_turn *sc_platters_next(struct sc_platters *platters, u64 now, u64 *aga
 void sc_platters_end(struct sc_platters *platters, struct sc_turn *turn, u64 now);
 
 /* Whether work for the platter in @drive would join its visit, and so cost no switch. */
-bool sc_platters_is_open(const struct sc_platters *platters, const struct sc_drive *drive, u64 now);
+bool sc_platters_takes(const struct sc_platters *platters, const struct sc_drive *drive,
+		       bool serial, u64 now);
 
-/* The same for the platter of @sector, which need not be loaded. */
-bool sc_platters_is_at_hand(struct sc_platters *platters, sector_t sector, u64 now);
+/* The same for a user's request at @sector, whose platter need not be loaded. */
+bool sc_platters_is_at_hand(const struct sc_platters *platters, sector_t sector, u64 now);
 
 static inline u64 sc_platter_of(const struct sc_platters *platters, sector_t sector)
 {

@@ -4,21 +4,21 @@
 
 enum { NEXT_FLUSH, THIS_FLUSH };
 
-static bool nothing_may_stay_dirty(const struct sc_cache *cache)
+bool sc_writeback_must_drain(const struct sc_cache *cache)
 {
 	return cache->draining || cache->options.mode != SC_WRITEBACK;
 }
 
 bool sc_writeback_is_pressing(const struct sc_cache *cache)
 {
-	return nothing_may_stay_dirty(cache) || cache->count.buffered >= cache->buffer_limit;
+	return sc_writeback_must_drain(cache) || cache->count.buffered >= cache->buffer_limit;
 }
 
 bool sc_writeback_is_due(const struct sc_cache *cache, bool idle)
 {
 	if (cache->lost)
 		return false;
-	if (nothing_may_stay_dirty(cache))
+	if (sc_writeback_must_drain(cache))
 		return cache->sweep.count || cache->temp.count;
 	return cache->sweep.count &&
 	       (idle || cache->count.urgent || cache->count.buffered > cache->buffer_limit / 2);
@@ -40,7 +40,7 @@ static bool hand_over(struct sc_cache *cache, const struct sc_list *list, bool f
 
 bool sc_writeback_must_gather(const struct sc_cache *cache)
 {
-	return nothing_may_stay_dirty(cache) && cache->temp.count;
+	return sc_writeback_must_drain(cache) && cache->temp.count;
 }
 
 bool sc_writeback_gather(struct sc_cache *cache)

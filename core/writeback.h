@@ -8,6 +8,9 @@
 
 #include "cache.h"
 
+/* Whether nothing may stay dirty. */
+bool sc_writeback_must_drain(const struct sc_cache *cache);
+
 /* Whether dirty blocks should be written back even if that slows other I/O. */
 bool sc_writeback_is_pressing(const struct sc_cache *cache);
 

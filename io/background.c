@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "background.h"
+#include "cleaner.h"
 #include "core/journal.h"
-#include "core/offload.h"
 #include "core/writeback.h"
 #include "fill.h"
 #include "hits.h"
@@ -82,17 +82,6 @@ void sc_suspect_fast(struct semcache *sc)
 	want_next(&sc->commit);
 }
 
-bool sc_cleaner_is_wanted(struct semcache *sc)
-{
-	if (sc->stopping)
-		return false;
-	if (sc_has_library(sc))
-		return sc_offload_is_due(&sc->cache, &sc->platters, sc_library_now(),
-					 sc_room_is_wanted(sc));
-	sc->slow_idle &= sc->cache.sweep.count && sc_slow_rested_for(sc, HZ);
-	return sc_writeback_is_due(&sc->cache, sc->slow_idle || sc_room_is_wanted(sc));
-}
-
 static bool settling_is_urgent(const struct semcache *sc)
 {
 	if (!sc->cache.count.written || !sc_settle_is_wanted(&sc->cache))
@@ -124,10 +113,7 @@ void sc_kick(struct semcache *sc)
 	if (!sc->cache.lost && sc_journal_is_due(&sc->cache, &sc->super.layout) &&
 	    sc->commit.started == sc->commit.finished)
 		want_next(&sc->commit);
-	if (!sc->cleaning && sc_cleaner_is_wanted(sc)) {
-		sc->cleaning = true;
-		queue_work(sc->cleaner_queue, &sc->cleaner_work);
-	}
+	sc_cleaner_kick(sc);
 	if (settling_is_urgent(sc))
 		want_next(&sc->settle);
 	announce(sc);
@@ -138,7 +124,7 @@ void sc_wake(struct semcache *sc)
 	/* Sleepers join the queue under the volume's lock, so none is missed. */
 	if (waitqueue_active(&sc->changes))
 		wake_up_all(&sc->changes);
-	if (!list_empty(&sc->blocked) || !list_empty(&sc->roomless))
+	if (!list_empty(&sc->blocked) || !list_empty(&sc->roomless) || !list_empty(&sc->spilling))
 		queue_work(sc->request_queue, &sc->retry_work);
 	sc_fill_wake(sc);
 	sc_kick(sc);
@@ -165,7 +151,7 @@ static void age(struct semcache *sc) __must_hold(&sc->lock)
 	}
 }
 
-/* Flushes wait while the fingerprint is read, so that must not take a busy library's time. */
+/* A busy library loads no platter for the fingerprint. */
 static bool may_rehash(struct semcache *sc)
 {
 	return !sc_has_library(sc) || (sc->slow_idle && !sc->platters.waiting) ||
@@ -182,7 +168,7 @@ static void tend_slow_device(struct semcache *sc)
 	if (may_retry)
 		sc_writeback_retry(&sc->cache, false);
 
-	sc->rehash = sc->print.in_flux & ~sc->unhashable && may_rehash(sc);
+	sc->rehash = sc->print.in_flux & ~sc->unhashable && !sc->hashing && may_rehash(sc);
 	if ((sc->rehash || sc_settle_is_wanted(&sc->cache)) &&
 	    (may_retry || sc->settle.succeeded == sc->settle.finished))
 		want_next(&sc->settle);

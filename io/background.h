@@ -42,11 +42,10 @@ void sc_lose_fast(struct semcache *sc);
 void sc_suspect_fast(struct semcache *sc);
 
 enum sc_health sc_health(const struct semcache *sc);
-bool sc_cleaner_is_wanted(struct semcache *sc);
 
 static inline bool sc_room_is_wanted(const struct semcache *sc)
 {
-	return !list_empty(&sc->roomless) || sc->loaders_roomless;
+	return !list_empty(&sc->roomless) || !list_empty(&sc->spilling) || sc->loaders_roomless;
 }
 
 /* Needs no lock. */

@@ -4,7 +4,6 @@
 
 #include "background.h"
 #include "cleaner.h"
-#include "core/offload.h"
 #include "core/valid.h"
 #include "core/writeback.h"
 #include "library.h"
@@ -20,7 +19,7 @@
 /* How many of them a user's request may find queued ahead of it. */
 #define MAX_QUEUED 16
 
-/* Block i of a batch lies at block i of the buffer. */
+/* Block i of semcache.cleaner_blocks lies at block i of the buffer. */
 struct sc_cleaner_block {
 	u64 block;
 	u32 slot;
@@ -48,40 +47,28 @@ static u32 seeks_allowed(const struct semcache *sc)
 	return SEEKS_YIELDING;
 }
 
-/* Adds blocks to a batch of @first, up to @most in all: from @stretch, or else from anywhere. */
-static u32 pick_from(struct semcache *sc, struct sc_stretch *stretch, u32 first, u32 most)
+static u32 blocks_a_lane(const struct semcache *sc)
 {
-	struct sc_cache *cache = &sc->cache;
-	u32 seeks = seeks_allowed(sc), count;
+	return (SC_CLEANER_BUFFER_SIZE >> SECTOR_SHIFT >> sc->cache.block_shift) / sc->nr_lanes;
+}
 
-	for (count = first; count < most; count++) {
-		struct sc_cleaner_block *at = &sc->cleaner_blocks[count];
+/* From @stretch, or else from anywhere. */
+static void pick(struct sc_lane *lane, struct sc_stretch *stretch)
+{
+	struct sc_cache *cache = &lane->sc->cache;
+	u32 most = blocks_a_lane(lane->sc), seeks = seeks_allowed(lane->sc);
+
+	for (lane->count = 0; lane->count < most; lane->count++) {
+		struct sc_cleaner_block *at = &lane->blocks[lane->count];
 
 		at->slot = stretch ? sc_offload_peek(cache, stretch) : sc_writeback_peek(cache);
 		if (at->slot == SC_NONE)
 			break;
 		at->block = sc_state_of(cache, at->slot).block;
-		if ((count == first || at->block != at[-1].block + 1) && !seeks--)
+		if ((!lane->count || at->block != at[-1].block + 1) && !seeks--)
 			break;
 		sc_writeback_begin(cache, at->slot);
 	}
-	return count;
-}
-
-/* The drives of a library share the batch. */
-static noinline_for_stack u32 pick(struct semcache *sc)
-{
-	u32 most = SC_CLEANER_BUFFER_SIZE >> SECTOR_SHIFT >> sc->cache.block_shift;
-	struct sc_stretch stretches[SC_MAX_DRIVES];
-	u32 count = 0, planned, i;
-
-	if (!sc_has_library(sc))
-		return pick_from(sc, NULL, 0, most);
-	planned = sc_offload_plan(&sc->cache, &sc->platters, sc_library_now(),
-				  sc_room_is_wanted(sc), stretches);
-	for (i = 0; i < planned; i++)
-		count = pick_from(sc, &stretches[i], count, count + (most - count) / (planned - i));
-	return count;
 }
 
 /* Waits out the writes and fills that had begun. Returns whether a commit must come first. */
@@ -106,13 +93,14 @@ static u64 position_of(const struct sc_cleaner_block *at, blk_opf_t opf)
 	return op_is_write(opf) ? at->block : at->slot;
 }
 
-static void submit_run(struct semcache *sc, u32 i, blk_opf_t opf)
+static void submit_run(struct semcache *sc, struct sc_cleaner_block *at, blk_opf_t opf)
 {
-	struct sc_cleaner_block *at = &sc->cleaner_blocks[i];
 	sector_t sector = sc_to_sector(&sc->cache, position_of(at, opf));
-	u32 offset = sc_to_sector(&sc->cache, i), end = sc_block_sectors(&sc->cache), from = 0;
+	u32 offset = sc_to_sector(&sc->cache, at - sc->cleaner_blocks);
+	u32 end = sc_block_sectors(&sc->cache), from = 0;
 
 	sc_wait_begin(&at->wait, op_is_write(opf) ? &sc->slow : &sc->fast);
+	at->wait.batch.serial = true;
 	if (at->full) {
 		sc_batch_transfer(&at->wait.batch, opf, sector, &sc->cleaner_buffer, offset,
 				  at->run * end);
@@ -148,20 +136,21 @@ static void end_run(struct sc_cleaner_block *at)
 }
 
 /* Waits for transfers from block *@next on, until only @keep of the *@queued are left. */
-static void end_runs(struct semcache *sc, u32 *next, u32 *queued, u32 keep)
+static void end_runs(struct sc_cleaner_block *blocks, u32 *next, u32 *queued, u32 keep)
 {
-	for (; *queued > keep; *next += sc->cleaner_blocks[*next].run) {
-		if (sc->cleaner_blocks[*next].pending) {
-			end_run(&sc->cleaner_blocks[*next]);
+	for (; *queued > keep; *next += blocks[*next].run) {
+		if (blocks[*next].pending) {
+			end_run(&blocks[*next]);
 			--*queued;
 		}
 	}
 }
 
-static void transfer_pending(struct semcache *sc, u32 count, blk_opf_t opf, bool merge)
+static void transfer_pending(struct sc_lane *lane, blk_opf_t opf, bool merge)
 {
-	struct sc_cleaner_block *blocks = sc->cleaner_blocks;
-	u32 oldest = 0, queued = 0, i;
+	u32 count = lane->count, oldest = 0, queued = 0, i;
+	struct sc_cleaner_block *blocks = lane->blocks;
+	struct semcache *sc = lane->sc;
 	struct blk_plug plug;
 
 	/* A plug would merge the bios again, and fail them together. */
@@ -176,34 +165,35 @@ static void transfer_pending(struct semcache *sc, u32 count, blk_opf_t opf, bool
 			blocks[i].run++;
 
 		/* A disk serves the nearest request first, so a user's waits until ours run out. */
-		if (op_is_write(opf) && queued >= MAX_QUEUED && !sc_has_library(sc) &&
+		if (op_is_write(opf) && queued >= MAX_QUEUED &&
 		    !(i && blocks[i].block == blocks[i - 1].block + 1))
-			end_runs(sc, &oldest, &queued, is_alone(sc) ? MAX_QUEUED - 1 : 0);
-		submit_run(sc, i, opf);
+			end_runs(blocks, &oldest, &queued, is_alone(sc) ? MAX_QUEUED - 1 : 0);
+		submit_run(sc, &blocks[i], opf);
 		queued++;
 	}
 	if (merge)
 		blk_finish_plug(&plug);
-	end_runs(sc, &oldest, &queued, 0);
+	end_runs(blocks, &oldest, &queued, 0);
 }
 
 /* One bad sector holds up its own block and no neighbour. Returns whether all went well. */
-static bool transfer(struct semcache *sc, u32 count, blk_opf_t opf) __must_hold(&sc->lock)
+static bool transfer(struct sc_lane *lane, blk_opf_t opf) __must_hold(&lane->sc->lock)
 {
+	struct sc_cleaner_block *at, *end = lane->blocks + lane->count;
+	struct semcache *sc = lane->sc;
 	bool all = true;
-	u32 i;
 
-	for (i = 0; i < count; i++) {
-		sc->cleaner_blocks[i].failed |= sc->cache.lost;
-		sc->cleaner_blocks[i].pending = !sc->cleaner_blocks[i].failed;
+	for (at = lane->blocks; at < end; at++) {
+		at->failed |= sc->cache.lost;
+		at->pending = !at->failed;
 	}
 	spin_unlock_irq(&sc->lock);
-	transfer_pending(sc, count, opf, true);
-	transfer_pending(sc, count, opf, false);
+	transfer_pending(lane, opf, true);
+	transfer_pending(lane, opf, false);
 	spin_lock_irq(&sc->lock);
 
-	for (i = 0; i < count; i++)
-		all &= !sc->cleaner_blocks[i].failed;
+	for (at = lane->blocks; at < end; at++)
+		all &= !at->failed;
 	return all;
 }
 
@@ -217,47 +207,92 @@ static void end_block(struct semcache *sc, const struct sc_cleaner_block *at, bo
 	sc_writeback_end(cache, at->slot, !at->failed && !in_doubt);
 }
 
-static void clean_batch(struct semcache *sc) __must_hold(&sc->lock)
+static void clean_batch(struct sc_lane *lane) __must_hold(&lane->sc->lock)
 {
-	u32 count = pick(sc), doubts = sc->slow_doubts, i;
+	struct semcache *sc = lane->sc;
+	u32 doubts = sc->slow_doubts, i;
 	bool commit_first = false;
 
-	for (i = 0; i < count; i++)
-		commit_first |= hold_still(sc, &sc->cleaner_blocks[i]);
-	if (!transfer(sc, count, REQ_OP_READ))
+	for (i = 0; i < lane->count; i++)
+		commit_first |= hold_still(sc, &lane->blocks[i]);
+	if (!transfer(lane, REQ_OP_READ))
 		sc_suspect_fast(sc);
-	for (i = 0; i < count; i++)
-		sc_writeback_copied(&sc->cache, sc->cleaner_blocks[i].slot);
+	for (i = 0; i < lane->count; i++)
+		sc_writeback_copied(&sc->cache, lane->blocks[i].slot);
 	sc_wake(sc);
 
 	/* If it fails the fast device is lost, and nothing is written. */
 	if (commit_first)
 		sc_barrier_run(sc, &sc->commit);
-	transfer(sc, count, REQ_OP_WRITE | REQ_SYNC);
+	transfer(lane, REQ_OP_WRITE | REQ_SYNC);
 
-	for (i = 0; i < count; i++)
-		end_block(sc, &sc->cleaner_blocks[i], sc->slow_doubts != doubts);
+	for (i = 0; i < lane->count; i++)
+		end_block(sc, &lane->blocks[i], sc->slow_doubts != doubts);
 	sc_wake(sc);
 }
 
-static void cleaner_work(struct work_struct *work)
+/* For a library, *@stretch says where, unless temporary blocks are yet to be gathered. */
+static bool has_work(struct semcache *sc, struct sc_stretch *stretch)
 {
-	struct semcache *sc = container_of(work, struct semcache, cleaner_work);
+	struct sc_cache *cache = &sc->cache;
+
+	cache->cramped &= sc_room_is_wanted(sc);
+	if (sc->stopping || cache->lost || sc->nr_lanes != sc_offload_lanes(&sc->platters))
+		return false;
+	if (sc_has_library(sc))
+		return sc_writeback_must_gather(cache) ||
+		       sc_offload_find(cache, &sc->platters, sc_library_now(), sc->stretches,
+				       stretch);
+	sc->slow_idle &= cache->sweep.count && sc_slow_rested_for(sc, HZ);
+	return sc_writeback_is_due(cache, sc->slow_idle || sc_room_is_wanted(sc));
+}
+
+static void lane_work(struct work_struct *work)
+{
+	struct sc_lane *lane = container_of(work, struct sc_lane, work);
+	struct semcache *sc = lane->sc;
+	u32 number = lane - sc->lanes;
+	struct sc_stretch stretch;
 
 	spin_lock_irq(&sc->lock);
-	while (sc_cleaner_is_wanted(sc)) {
-		if (!sc_writeback_gather(&sc->cache))
-			clean_batch(sc);
-		sc_relax(sc);
+	lane->blocks = sc->cleaner_blocks + number * blocks_a_lane(sc);
+	for (; has_work(sc, &stretch); sc_relax(sc)) {
+		if (sc_writeback_must_gather(&sc->cache)) {
+			sc_writeback_gather(&sc->cache);
+			continue;
+		}
+		if (sc_has_library(sc))
+			sc->stretches[number] = stretch;
+		pick(lane, sc_has_library(sc) ? &stretch : NULL);
+		clean_batch(lane);
+		sc->stretches[number] = (struct sc_stretch){};
 	}
-	sc->cleaning = false;
+	__clear_bit(number, &sc->cleaning);
 	sc_wake(sc);
 	spin_unlock_irq(&sc->lock);
 }
 
+void sc_cleaner_kick(struct semcache *sc)
+{
+	u32 number = ffz(sc->cleaning);
+	struct sc_stretch stretch;
+
+	if (!sc->cleaning)
+		sc->nr_lanes = sc_offload_lanes(&sc->platters);
+	if (number < sc->nr_lanes && has_work(sc, &stretch)) {
+		__set_bit(number, &sc->cleaning);
+		queue_work(sc->cleaner_queue, &sc->lanes[number].work);
+	}
+}
+
 int sc_cleaner_init(struct semcache *sc)
 {
-	INIT_WORK(&sc->cleaner_work, cleaner_work);
+	struct sc_lane *lane;
+
+	for (lane = sc->lanes; lane < sc->lanes + SC_MAX_LANES; lane++) {
+		lane->sc = sc;
+		INIT_WORK(&lane->work, lane_work);
+	}
 	sc->cleaner_blocks = kvcalloc(MAX_BLOCKS, sizeof(*sc->cleaner_blocks), GFP_KERNEL);
 	if (!sc->cleaner_blocks)
 		return -ENOMEM;

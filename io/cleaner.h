@@ -10,4 +10,7 @@
 int sc_cleaner_init(struct semcache *sc);
 void sc_cleaner_destroy(struct semcache *sc);
 
+/* Starts a lane if there is work for it. Under the volume's lock. */
+void sc_cleaner_kick(struct semcache *sc);
+
 #endif /* SC_IO_CLEANER_H */

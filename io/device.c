@@ -4,7 +4,7 @@
 #include "library.h"
 
 #define POOL_BIOS 64
-#define POOL_FLAGS (BIOSET_NEED_BVECS | BIOSET_NEED_RESCUER)
+#define POOL_HELD_BIOS 16
 
 struct held_bio {
 	struct sc_errand errand;
@@ -16,13 +16,14 @@ int sc_device_init(struct sc_device *device, struct block_device *bdev, const ch
 	device->bdev = bdev;
 	device->sectors = bdev_nr_sectors(bdev);
 	device->role = role;
-	return bioset_init(&device->bios, POOL_BIOS, 0, POOL_FLAGS);
+	return bioset_init(&device->bios, POOL_BIOS, 0, BIOSET_NEED_BVECS | BIOSET_NEED_RESCUER);
 }
 
+/* A worker submits these, so none is ever stuck behind the caller of map and needs a rescuer. */
 int sc_device_init_holding(struct sc_device *slow)
 {
-	return bioset_init(&slow->held_bios, BIO_POOL_SIZE, offsetof(struct held_bio, bio),
-			   POOL_FLAGS);
+	return bioset_init(&slow->held_bios, POOL_HELD_BIOS, offsetof(struct held_bio, bio),
+			   BIOSET_NEED_BVECS);
 }
 
 void sc_device_destroy(struct sc_device *device)
@@ -49,6 +50,7 @@ void sc_batch_begin(struct sc_batch *batch, struct sc_device *device,
 	batch->status = BLK_STS_OK;
 	/* With no class, a bio would take the priority of the caller, tag and all. */
 	batch->ioprio = IOPRIO_PRIO_VALUE(IOPRIO_CLASS_BE, IOPRIO_NORM);
+	batch->serial = false;
 	batch->platter_sectors = READ_ONCE(device->platter_sectors);
 	atomic_set(&batch->pending, 1);
 }
@@ -93,12 +95,15 @@ static void submit_held(struct sc_errand *errand)
 	submit_bio_noacct(&container_of(errand, struct held_bio, errand)->bio);
 }
 
-static void hold(struct semcache *sc, struct bio *bio)
+static void hold(struct sc_batch *batch, struct bio *bio)
 {
 	struct sc_errand *errand = &container_of(bio, struct held_bio, bio)->errand;
+	struct semcache *sc = volume_of(batch);
 
 	*errand = (struct sc_errand){
-		.turn = { .sector = bio->bi_iter.bi_sector, .sectors = bio_sectors(bio) },
+		.turn.sector = bio->bi_iter.bi_sector,
+		.turn.sectors = bio_sectors(bio),
+		.turn.serial = batch->serial,
 		.begin = submit_held,
 	};
 	bio->bi_end_io = held_end_io;
@@ -133,7 +138,7 @@ static void submit(struct sc_batch *batch, struct bio *bio)
 	bio->bi_end_io = batch_end_io;
 	atomic_inc(&batch->pending);
 	if (needs_turn(batch, bio->bi_opf))
-		hold(volume_of(batch), bio);
+		hold(batch, bio);
 	else
 		submit_bio_noacct(bio);
 }

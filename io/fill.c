@@ -349,6 +349,7 @@ int sc_fill_run(struct sc_fill *fill)
 	int err;
 
 	sc_wait_begin(&wait, &fill->sc->slow);
+	wait.batch.serial = true;
 	err = fetch_now(fill, &wait);
 	finish(fill);
 	return err;

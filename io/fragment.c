@@ -95,16 +95,34 @@ static bool would_be_cached(struct fragment *fragment)
 	       sc_room_for(&sc->cache, fragment->hint.level, &victim) <= SC_ROOM_AFTER_COMMIT;
 }
 
+/* Cuts a piece where other work begins or ends. Returns whether that work has what is left. */
+static bool meets_claim(struct semcache *sc, sector_t start, sector_t *end)
+{
+	struct sc_claim *claim = sc_claim_find(&sc->claims, start, *end - start);
+	sector_t block = sc_block_sectors(&sc->cache);
+
+	if (!claim)
+		return false;
+	if (claim->first >= start + block) {
+		*end = round_down(claim->first, block);
+		return false;
+	}
+	*end = min(*end, round_up(claim->last + 1, block));
+	return true;
+}
+
 /* After an error only the pieces with readers are tried, since each try may take minutes. */
 static int read_piece(struct fragment *fragment, bool failing) __must_hold(&fragment->sc->lock)
 {
 	sector_t start = fragment->next, end = piece_end(start, fragment->end);
 	struct semcache *sc = fragment->sc;
+	bool claimed = meets_claim(sc, start, &end);
 	struct sc_fill *fill = NULL;
 	int err;
 
 	fragment->next = end;
-	if ((!failing && would_be_cached(fragment)) || has_reader_in(fragment, start, end))
+	if (!claimed &&
+	    ((!failing && would_be_cached(fragment)) || has_reader_in(fragment, start, end)))
 		fill = sc_fill_new(sc, start, end - start, 1, fragment->hint);
 	if (!fill) {
 		sc_relax(sc);

@@ -99,7 +99,6 @@ static void prefetch_work(struct work_struct *work)
 	struct semcache *sc = container_of(work, struct semcache, prefetch_work);
 
 	spin_lock_irq(&sc->lock);
-	sc->prefetching = true;
 	while (!list_empty(&sc->prefetches) && !sc->stopping) {
 		struct prefetch *job = list_first_entry(&sc->prefetches, struct prefetch, link);
 		u64 end = job->end;
@@ -110,8 +109,7 @@ static void prefetch_work(struct work_struct *work)
 		if (sc_has_library(sc) && !must_stop(sc))
 			put_nearest_first(sc, end - 1);
 	}
-	sc->prefetching = false;
-	sc_wake(sc);
+	sc_kick(sc);
 	spin_unlock_irq(&sc->lock);
 }
 

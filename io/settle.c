@@ -65,21 +65,21 @@ u64 sc_hash_regions(struct semcache *sc, u64 regions, u32 *hashes)
 	return regions;
 }
 
-static void rehash(struct semcache *sc, u64 regions) __must_hold(&sc->lock)
+/* Apart from the flushes, which must not wait for a library to load the first platter. */
+static void hash_work(struct work_struct *work)
 {
+	struct semcache *sc = container_of(work, struct semcache, hash_work);
 	u32 hashes[SC_FINGERPRINT_REGIONS];
-	u64 hashed;
+	u64 regions = sc->hashing, hashed = sc_hash_regions(sc, regions, hashes);
 
-	spin_unlock_irq(&sc->lock);
-	hashed = sc_hash_regions(sc, regions, hashes);
 	spin_lock_irq(&sc->lock);
-
 	sc->unhashable |= regions & ~hashed & ~sc->print.touched;
 	sc_fingerprint_update(&sc->print, hashed, hashes);
-	sc->hashing = false;
-	sc_wake(sc);
+	sc->hashing = 0;
 	if (sc->running)
 		sc_barrier_want(&sc->commit, sc_barrier_next(&sc->commit));
+	sc_wake(sc);
+	spin_unlock_irq(&sc->lock);
 }
 
 static void settle_blocks(struct semcache *sc) __must_hold(&sc->lock)
@@ -114,7 +114,7 @@ static void flush_once(struct semcache *sc) __must_hold(&sc->lock)
 	u64 quiet = 0;
 	int err;
 
-	if (sc->rehash && !sc->cache.lost)
+	if (sc->rehash && !sc->hashing && !sc->cache.lost)
 		quiet = sc_fingerprint_quiet(&sc->print) & ~sc->unhashable;
 	sc->rehash = false;
 	settle->started++;
@@ -131,12 +131,12 @@ static void flush_once(struct semcache *sc) __must_hold(&sc->lock)
 		settle->succeeded = settle->started;
 	}
 	settle->finished = settle->started;
-	sc->hashing = !err && quiet;
+	if (!err && quiet) {
+		sc->hashing = quiet;
+		queue_work(settle->queue, &sc->hash_work);
+	}
 	sc_wake(sc);
 	sc_flush_progress(sc);
-
-	if (sc->hashing)
-		rehash(sc, quiet);
 }
 
 static void settle_work(struct work_struct *work)
@@ -149,17 +149,18 @@ static void settle_work(struct work_struct *work)
 	spin_unlock_irq(&sc->lock);
 }
 
-/* The wait in flush_work() alone would count as a hung task. */
+/* The wait in flush_workqueue() alone would count as a hung task. */
 void sc_settle_wait(struct semcache *sc)
 {
 	spin_lock_irq(&sc->lock);
 	while (sc->settle.finished < sc->settle.wanted || sc->hashing)
 		sc_sleep(sc);
 	spin_unlock_irq(&sc->lock);
-	flush_work(&sc->settle.work);
+	flush_workqueue(sc->settle.queue);
 }
 
 void sc_settle_init(struct semcache *sc)
 {
 	INIT_WORK(&sc->settle.work, settle_work);
+	INIT_WORK(&sc->hash_work, hash_work);
 }

@@ -207,12 +207,12 @@ void sc_volume_hurry(struct semcache *sc)
 static void stop_background(struct semcache *sc)
 {
 	spin_lock_irq(&sc->lock);
-	while (sc->fill_sectors || sc->cleaning || sc->loaders || sc->prefetching ||
-	       sc_has_fragments(sc))
+	while (sc->fill_sectors || sc->cleaning || sc->loaders || sc_has_fragments(sc))
 		sc_sleep(sc);
 	sc->running = false;
 	spin_unlock_irq(&sc->lock);
 
+	/* Only now that their I/O is over, since these waits can count as a hung task. */
 	flush_work(&sc->prefetch_work);
 	cancel_delayed_work_sync(&sc->tick_work);
 	flush_workqueue(sc->request_queue);
@@ -224,6 +224,7 @@ void sc_volume_close(struct semcache *sc)
 {
 	mutex_lock(&sc->control);
 	stop_background(sc);
+	sc_settle_wait(sc);
 
 	spin_lock_irq(&sc->lock);
 	sc->rehash = true;

@@ -231,8 +231,10 @@ static bool follow(struct sc_request *request, enum sc_verdict verdict)
 		return false;
 	}
 	if (verdict != SC_GO) {
-		list_add_tail(&request->link,
-			      verdict == SC_WAIT_ROOM ? &sc->roomless : &sc->blocked);
+		struct list_head *room =
+			sc_hint_is_temp(request->hint) ? &sc->spilling : &sc->roomless;
+
+		list_add_tail(&request->link, verdict == SC_WAIT_ROOM ? room : &sc->blocked);
 		return false;
 	}
 
@@ -268,11 +270,10 @@ static void continue_work(struct work_struct *work)
 }
 
 /* In order of arrival, and as far as there is room. */
-static void retry_roomless(struct semcache *sc, struct list_head *ready)
+static void retry_roomless(struct semcache *sc, struct list_head *waiting, struct list_head *ready)
 {
-	while (!list_empty(&sc->roomless)) {
-		struct sc_request *request =
-			list_first_entry(&sc->roomless, struct sc_request, link);
+	while (!list_empty(waiting)) {
+		struct sc_request *request = list_first_entry(waiting, struct sc_request, link);
 		enum sc_verdict verdict = plan_write(request, false);
 
 		if (verdict == SC_WAIT_ROOM)
@@ -308,7 +309,8 @@ static void retry_work(struct work_struct *work)
 
 	spin_lock_irq(&sc->lock);
 	retry_blocked(sc, &ready);
-	retry_roomless(sc, &ready);
+	retry_roomless(sc, &sc->roomless, &ready);
+	retry_roomless(sc, &sc->spilling, &ready);
 	sc_kick(sc);
 	spin_unlock_irq(&sc->lock);
 
@@ -364,6 +366,7 @@ void sc_write_init(struct semcache *sc)
 {
 	INIT_LIST_HEAD(&sc->blocked);
 	INIT_LIST_HEAD(&sc->roomless);
+	INIT_LIST_HEAD(&sc->spilling);
 	INIT_LIST_HEAD(&sc->uncommitted);
 	INIT_WORK(&sc->retry_work, retry_work);
 }

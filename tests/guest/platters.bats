@@ -17,7 +17,7 @@ setup() {
 library_up() {
 	local platter fill=()
 
-	disk_create fast 16
+	disk_create fast 16 ssd
 	disk_create slow 256 library platter_mib $PLATTER_MIB drives "$1" \
 		switch_ms $((SWITCH_S * 1000)) seek_ms 100 transfer_kb_s 20000
 	for platter in {0..7}; do
@@ -186,6 +186,69 @@ all_done() {
 	tagio "$SLOW" version=2 verify "$(at 1 1)" 64K verify "$(at 3 1)" 64K size=64K verify "$(at 4 1)" 4M
 }
 
+@test "platters: a writer that waits only for a commit loads no platter" {
+	library_up 1
+	io tag=5 size=1M read "$(at 1 0)" 16M
+	sleep 2
+	recount
+	io write "$(at 2 1)" 768K
+	sleep 20
+	expect slow switches=0
+}
+
+@test "platters: a write hit does not wait behind temporary data that needs room" {
+	library_up 1 max_share 1:5
+	cache_range 2 "$(at 1 1)" 64K
+	ask tag=temp size=256K write "$(at 2 0)" 2M
+	io write "$(at 1 1)" 4K flush
+	expect slow writes=0
+	is_running "$JOB"
+	all_done
+}
+
+@test "platters: dirty blocks go out with their platter in an overloaded library" {
+	library_up 1 max_wait 1
+	io write "$(at 1 1)" 64K write "$(at 2 1)" 64K
+	for platter in 7 1 2 3; do
+		ask tag=bypass read "$(at $platter 4)" 4K
+	done
+	all_done
+	expect slow route=p7p1p2p3
+	expect vol written_back=32
+}
+
+@test "platters: with a short max_wait, a prefetch or a drain needs no switch for each batch" {
+	library_up 1 max_wait 1
+	io stride=256K write "$(at 3 0)" 16M
+	ask tag=bypass depth=1 read "$(at 2 0)" 32M
+	tell vol prefetch "$(sector_at 1 0)" $((8 * SECTORS_PER_MIB)) 2
+	await vol prefetches=0
+	expect slow 'switches <= 3'
+	recount
+	drain
+	expect slow 'switches <= 3'
+}
+
+@test "platters: write-backs on one drive do not wait for another" {
+	library_up 2
+	io write "$(at 1 1)" 64K write "$(at 2 31)" 64K
+	ask tag=bypass depth=128 stride=128K read "$(at 2 0)" 16M
+	ask tag=bypass read "$(at 1 4)" 4K
+	ask tag=bypass read "$(at 3 4)" 4K
+	all_done
+	await vol dirty=0
+	expect slow route=p2p1p3
+}
+
+@test "platters: a flush does not wait for the fingerprint's platter" {
+	SWITCH_S=50
+	library_up 2
+	io tag=bypass read "$(at 1 1)" 4K write 0 4K read "$(at 1 1)" 4K read "$(at 2 1)" 4K
+	await slow route=p1p2p0
+	io tag=bypass write "$(at 2 1)" 4K flush
+	expect vol 'waiting > 0'
+}
+
 @test "platters: a drain uses every drive" {
 	library_up 3
 	io write "$(at 1 1)" 64K write "$(at 2 1)" 64K write "$(at 3 1)" 64K
@@ -221,11 +284,13 @@ all_done() {
 
 @test "platters: a write beside a waiting miss is not lost" {
 	library_up 1 fragment_size $((1 << 20))
+	ask tag=bypass read "$(at 7 1)" 4K
 	ask tag=2 verify "$(at 1 2)" 4K
 	ask tag=2 verify "$(at 1 3)" 4K
 	io version=2 size=1K write "$(($(sector_at 1 2) + 9))s" 1K
 	ask tag=bypass version=2 write "$(($(sector_at 1 3) + 8))s" 4K
 	all_done
+	await vol used=511
 	for _ in cached drained; do
 		io version=2 size=1K verify "$(($(sector_at 1 2) + 9))s" 1K \
 			verify "$(($(sector_at 1 3) + 8))s" 4K version=1 verify "$(at 1 2)" 4K

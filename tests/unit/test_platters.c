@@ -280,10 +280,42 @@ static void a_fragment_never_crosses_a_platter(void **state)
 	assert_int_equal(to, at(4, 0));
 }
 
+static void serial_work_stays_until_the_switch_has_paid_off(void **state)
+{
+	u32 served;
+
+	configure(ONE_DRIVE "max_wait 1");
+	add(at(1, 0));
+	add(at(2, 0));
+	for (served = 0; serve() != at(2, 0); served++) {
+		struct sc_turn *turn = &turns[nr_turns++];
+
+		if (served < SC_PAY_OFF - 1)
+			assert_null(sc_platters_next(&platters, now, &again));
+		*turn = (struct sc_turn){ .sector = at(1, 100), .sectors = 8, .serial = true };
+		sc_platters_add(&platters, turn, now);
+	}
+	assert_int_equal(served, SC_PAY_OFF);
+}
+
+static void work_that_one_drive_holds_up_closes_no_other(void **state)
+{
+	configure(ONE_DRIVE "drives 2 max_wait 1");
+	add(at(1, 0));
+	add(at(1, 100));
+	add(at(2, 0));
+	assert_int_equal(begin()->sector, at(1, 0));
+	assert_int_equal(serve(), at(2, 0));
+	add(at(1, 200));
+	now += 1000;
+	assert_false(sc_platters_is_at_hand(&platters, at(1, 0), now));
+	assert_true(sc_platters_is_at_hand(&platters, at(2, 0), now));
+}
+
 static void dirty_blocks_wait_for_their_platter_until_the_buffer_fills(void **state)
 {
 	struct rig *rig = rig_new(ONE_DRIVE "drives 2 write_buffer 10", 1064);
-	struct sc_stretch stretches[SC_MAX_DRIVES];
+	struct sc_stretch lanes[SC_MAX_LANES] = { 0 }, found;
 	struct sc_cache *cache = &rig->cache;
 
 	sc_platters_configure(&platters, &rig->options, now);
@@ -291,19 +323,21 @@ static void dirty_blocks_wait_for_their_platter_until_the_buffer_fills(void **st
 	rig_write(rig, at(2, 80), 8, SC_TAG_WRITE_BUFFER, 1);
 	rig_write(rig, at(2, 800), 8, SC_TAG_WRITE_BUFFER, 1);
 	rig_write(rig, at(4, 0), 8 * 73, SC_TAG_WRITE_BUFFER, 1);
-	assert_false(sc_offload_is_due(cache, &platters, now, false));
-	assert_int_equal(sc_offload_plan(cache, &platters, now, true, stretches), 2);
-	assert_int_not_equal(stretches[0].end, stretches[1].end);
+	assert_false(sc_offload_find(cache, &platters, now, lanes, &found));
 
 	add(at(2, 400));
 	serve();
-	assert_int_equal(sc_offload_plan(cache, &platters, now, false, stretches), 1);
-	assert_int_equal(sc_to_sector(cache, stretches[0].block), at(2, 800));
-	assert_int_equal(sc_to_sector(cache, stretches[0].end), at(3, 0));
+	assert_true(sc_offload_find(cache, &platters, now, lanes, &found));
+	assert_int_equal(sc_to_sector(cache, found.block), at(2, 800));
+	assert_int_equal(sc_to_sector(cache, found.end), at(3, 0));
+	lanes[0] = found;
+	assert_false(sc_offload_find(cache, &platters, now, lanes, &found));
 
-	rig_write(rig, at(4, 4000), 8, SC_TAG_WRITE_BUFFER, 1);
-	assert_int_equal(sc_offload_plan(cache, &platters, now, false, stretches), 2);
-	assert_int_equal(sc_to_sector(cache, stretches[1].block), at(4, 0));
+	rig_write(rig, at(5, 0), 8, SC_TAG_WRITE_BUFFER, 1);
+	assert_true(sc_offload_find(cache, &platters, now, lanes, &found));
+	assert_in_range(sc_to_sector(cache, found.block), at(4, 0), at(5, 0));
+	lanes[1] = found;
+	assert_false(sc_offload_find(cache, &platters, now, lanes, &found));
 	rig_free(rig);
 }
 
@@ -320,6 +354,8 @@ int main(void)
 		FRESH(busier_platters_starve_nobody_without_max_wait),
 		FRESH(every_turn_is_served_once_whatever_the_options_do),
 		FRESH(a_fragment_never_crosses_a_platter),
+		FRESH(serial_work_stays_until_the_switch_has_paid_off),
+		FRESH(work_that_one_drive_holds_up_closes_no_other),
 		FRESH(dirty_blocks_wait_for_their_platter_until_the_buffer_fills),
 	};
 
