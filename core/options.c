@@ -19,7 +19,7 @@ struct plain_option {
 static const char *const modes[] = { "writeback", "writethrough", "writearound", "passthrough" };
 static const char *const policies[] = { "default", "lru" };
 static const char *const on_fast_errors[] = { NULL, "protect", "continue" };
-static const char *const read_arounds[] = { "auto", "off" };
+static const char *const read_arounds[] = { "auto", "off", "all" };
 
 #define OPTION(field, ...)                                                   \
 	{                                                                    \

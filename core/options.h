@@ -19,7 +19,7 @@
 enum sc_mode { SC_WRITEBACK, SC_WRITETHROUGH, SC_WRITEAROUND, SC_PASSTHROUGH };
 enum sc_policy_id { SC_POLICY_DEFAULT, SC_POLICY_LRU };
 enum sc_on_fast_error { SC_FOLLOW_MODE, SC_PROTECT, SC_CONTINUE };
-enum sc_read_around { SC_READ_AROUND_AUTO, SC_READ_AROUND_OFF };
+enum sc_read_around { SC_READ_AROUND_AUTO, SC_READ_AROUND_OFF, SC_READ_AROUND_ALL };
 
 /*
  * @threshold, @untagged and @on_fast_error are 0 while they follow other

@@ -84,7 +84,9 @@ static void note_locality(struct sc_locality *locality, u32 remembered, sector_t
 u32 sc_read_around(struct sc_locality *locality, const struct sc_cache *cache, sector_t sector,
 		   struct sc_hint hint)
 {
-	if (!hint.guessed || cache->options.read_around == SC_READ_AROUND_OFF)
+	u32 choice = cache->options.read_around;
+
+	if (choice == SC_READ_AROUND_OFF || (choice == SC_READ_AROUND_AUTO && !hint.guessed))
 		return 1;
 	note_locality(locality, remembered_misses(cache), sector);
 	return locality->score >= SCORE_LOCAL ? SC_READ_AROUND_SECTORS : 1;

@@ -105,3 +105,14 @@ setup() {
 	io depth=1 stride=8K read 32M 2M
 	await vol 'used > 512'
 }
+
+@test "untagged: tagged misses load their neighbours only with read_around all" {
+	volume_up
+	io tag=3 depth=1 stride=8K read 16M 2M
+	settle
+	expect vol used=256
+
+	tell vol set read_around all
+	io tag=4 depth=1 stride=8K read 32M 2M
+	await vol 'p4_used > 256'
+}

@@ -27,7 +27,7 @@ static struct option options[] = {
 	OPTION("max_share", "1:2", "1:100"),
 	OPTION("demote_after", "0", "1"),
 	OPTION("sequential_cutoff", "0", "65536"),
-	OPTION("read_around", "auto", "off"),
+	OPTION("read_around", "auto", "off", "all"),
 	OPTION("platter_size", "1048576", "1114112", "35651584"),
 	OPTION("drives", "1", "2", "3"),
 	OPTION("fragment_size", "0", "65536", "196608", "2097152"),
