@@ -7,11 +7,10 @@
 /* About the break-even interval of flash over disk for a 4 KiB block. */
 #define DEFAULT_DEMOTE_AFTER (2 * 60 * 60)
 
-/* A number from @low to @high, or an index into @words. */
+/* A number from @low to @high, or an index into @words. It is kept in a u32 if it fits. */
 struct plain_option {
 	const char *name;
-	u16 offset, size;
-	bool for_library;
+	size_t offset;
 	u64 low, high;
 	const char *const *words;
 };
@@ -21,36 +20,36 @@ static const char *const policies[] = { "default", "lru" };
 static const char *const on_fast_errors[] = { NULL, "protect", "continue" };
 static const char *const read_arounds[] = { "auto", "off", "all" };
 
-#define OPTION(field, ...)                                                   \
-	{                                                                    \
-		.name = #field, .offset = offsetof(struct sc_options, field), \
-		.size = sizeof_field(struct sc_options, field), __VA_ARGS__  \
-	}
-#define WORDS(list) .words = (list), .high = ARRAY_SIZE(list) - 1
+#define AT(field) offsetof(struct sc_options, field)
 
 static const struct plain_option plain_options[] = {
-	OPTION(mode, WORDS(modes)),
-	OPTION(levels, .low = SC_MIN_LEVELS, .high = SC_MAX_LEVELS),
-	OPTION(threshold, .low = 3, .high = SC_MAX_LEVELS),
-	OPTION(write_buffer, .high = 100),
-	OPTION(block_size, .low = SC_MIN_BLOCK_SIZE, .high = SC_MAX_BLOCK_SIZE),
-	OPTION(untagged, .low = 2, .high = SC_MAX_LEVELS - 1),
-	OPTION(policy, WORDS(policies)),
-	OPTION(demote_after, .high = U32_MAX),
-	OPTION(on_fast_error, .low = SC_PROTECT, WORDS(on_fast_errors)),
-	OPTION(read_around, WORDS(read_arounds)),
-	OPTION(sequential_cutoff, .high = U64_MAX),
-	OPTION(platter_size, .high = U64_MAX, .for_library = true),
-	OPTION(drives, .high = SC_MAX_DRIVES, .for_library = true),
-	OPTION(fragment_size, .high = SC_MAX_FRAGMENT_SIZE, .for_library = true),
-	OPTION(max_wait, .high = U32_MAX, .for_library = true),
+	{ "mode", AT(mode), 0, ARRAY_SIZE(modes) - 1, modes },
+	{ "levels", AT(levels), SC_MIN_LEVELS, SC_MAX_LEVELS, NULL },
+	{ "threshold", AT(threshold), 3, SC_MAX_LEVELS, NULL },
+	{ "write_buffer", AT(write_buffer), 0, 100, NULL },
+	{ "block_size", AT(block_size), SC_MIN_BLOCK_SIZE, SC_MAX_BLOCK_SIZE, NULL },
+	{ "untagged", AT(untagged), 2, SC_MAX_LEVELS - 1, NULL },
+	{ "policy", AT(policy), 0, ARRAY_SIZE(policies) - 1, policies },
+	{ "demote_after", AT(demote_after), 0, U32_MAX, NULL },
+	{ "on_fast_error", AT(on_fast_error), SC_PROTECT, SC_CONTINUE, on_fast_errors },
+	{ "read_around", AT(read_around), 0, ARRAY_SIZE(read_arounds) - 1, read_arounds },
+	{ "sequential_cutoff", AT(sequential_cutoff), 0, U64_MAX, NULL },
+	{ "platter_size", AT(platter_size), 0, U64_MAX, NULL },
+	{ "drives", AT(drives), 0, SC_MAX_DRIVES, NULL },
+	{ "fragment_size", AT(fragment_size), 0, SC_MAX_FRAGMENT_SIZE, NULL },
+	{ "max_wait", AT(max_wait), 0, U32_MAX, NULL },
 };
+
+static bool is_for_library(const struct plain_option *option)
+{
+	return option->offset >= AT(platter_size);
+}
 
 static u64 value_of(const struct sc_options *options, const struct plain_option *option)
 {
 	const void *field = (const char *)options + option->offset;
 
-	return option->size == sizeof(u64) ? *(const u64 *)field : *(const u32 *)field;
+	return option->high > U32_MAX ? *(const u64 *)field : *(const u32 *)field;
 }
 
 const char *sc_mode_name(enum sc_mode mode)
@@ -97,7 +96,7 @@ static int set_plain(struct sc_options *options, const struct plain_option *opti
 		err = sc_parse_number(option->name, word, option->low, option->high, &value, error);
 	if (err)
 		return err;
-	if (option->size == sizeof(u64))
+	if (option->high > U32_MAX)
 		*(u64 *)field = value;
 	else
 		*(u32 *)field = value;
@@ -159,12 +158,13 @@ static int check_library(const struct sc_options *options, struct sc_error *erro
 	size_t i;
 
 	for (i = 0; !options->platter_size && i < ARRAY_SIZE(plain_options); i++)
-		if (plain_options[i].for_library && value_of(options, &plain_options[i]))
+		if (is_for_library(&plain_options[i]) && value_of(options, &plain_options[i]))
 			return sc_fail(error, -EINVAL,
 				       "%s '%llu' is for a library: it needs a platter_size, or must be 0",
 				       plain_options[i].name, value_of(options, &plain_options[i]));
 	if (options->platter_size && options->platter_size < SC_MIN_PLATTER_SIZE)
-		return sc_fail(error, -EINVAL, "platter_size '%llu' is neither 0 nor %u bytes or more",
+		return sc_fail(error, -EINVAL,
+			       "platter_size '%llu' is neither 0 nor %u bytes or more",
 			       options->platter_size, SC_MIN_PLATTER_SIZE);
 	return check_whole_blocks("platter_size", options->platter_size, block_size, error) ?:
 	       check_whole_blocks("fragment_size", options->fragment_size, block_size, error);
@@ -246,7 +246,7 @@ static unsigned int append_pairs(const struct sc_options *options, char *text, s
 		u64 value = value_of(options, option);
 
 		/* Left out, an option that follows another goes on following it. */
-		if (value < option->low || (option->for_library && !value))
+		if (value < option->low || (is_for_library(option) && !value))
 			continue;
 		if (option->words)
 			sc_append(text, size, " %s %s", option->name, option->words[value]);

@@ -9,9 +9,9 @@
 #define SC_MAX_LEVELS 32
 #define SC_MIN_BLOCK_SIZE 4096
 #define SC_MAX_BLOCK_SIZE 65536
-#define SC_MIN_PLATTER_SIZE (1U << 20)
+#define SC_MIN_PLATTER_SIZE 1048576
 #define SC_MAX_DRIVES 32
-#define SC_MAX_FRAGMENT_SIZE (1U << 30)
+#define SC_MAX_FRAGMENT_SIZE 1073741824
 #define SC_MAX_OPTION_WORDS 128
 /* Holds what sc_options_format() prints for any options. */
 #define SC_OPTIONS_TEXT_SIZE 1024
@@ -24,7 +24,6 @@ enum sc_read_around { SC_READ_AROUND_AUTO, SC_READ_AROUND_OFF, SC_READ_AROUND_AL
 /*
  * @threshold, @untagged and @on_fast_error are 0 while they follow other
  * options: read them through the functions below. @block_size is 0 for "as stored".
- * Each option of a library is 0 while it is off.
  */
 struct sc_options {
 	u32 mode;
@@ -40,6 +39,7 @@ struct sc_options {
 	u64 sequential_cutoff;
 	u8 max_share[SC_MAX_LEVELS];
 
+	/* From here on they are for a library, and 0 while off. */
 	u64 platter_size;
 	u32 drives;
 	u32 fragment_size;

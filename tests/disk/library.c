@@ -30,10 +30,11 @@ static struct library_drive *drive_for(struct library *library, u64 platter)
 /* Switches begin in order, so that a platter has left one drive before it enters another. */
 static void load(struct library *library, struct library_drive *drive, u64 platter)
 {
+	u64 switch_ns = (u64)library->model.switch_ms * NSEC_PER_MSEC;
 	struct library_counters *count = &library->count;
 
 	library->last_switch_ns = max(library->last_switch_ns, drive->busy_until_ns);
-	drive->busy_until_ns = library->last_switch_ns + (u64)library->model.switch_ms * NSEC_PER_MSEC;
+	drive->busy_until_ns = library->last_switch_ns + switch_ns;
 	drive->platter = platter;
 	drive->head = 0;
 	if (count->switches < LIBRARY_ROUTE_LENGTH)

@@ -107,8 +107,10 @@ static bool parse_table(unsigned int argc, char **argv, struct disk_table *table
 			return false;
 	if (table->sector_size != 512 && table->sector_size != 4096)
 		return false;
-	return model != TIMING_LIBRARY || (library->platter_mib && library->transfer_kb_s &&
-					   library->drives && library->drives <= LIBRARY_MAX_DRIVES);
+	if (model != TIMING_LIBRARY)
+		return true;
+	return library->platter_mib && library->transfer_kb_s && library->drives &&
+	       library->drives <= LIBRARY_MAX_DRIVES;
 }
 
 static int testdisk_ctr(struct dm_target *ti, unsigned int argc, char **argv)
