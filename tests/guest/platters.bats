@@ -191,7 +191,7 @@ all_done() {
 	io tag=5 size=1M read "$(at 1 0)" 16M
 	sleep 2
 	recount
-	io write "$(at 2 1)" 768K
+	io size=64K depth=2 write "$(at 2 1)" 768K
 	sleep 20
 	expect slow switches=0
 }
