@@ -61,13 +61,15 @@ stage_until_third() {
 write_files() {
 	local platter file blocks=$((PLATTER_MIB * 256))
 
+	# To tell the filesystem's type, mount reads what lies at the start.
+	echo 'setb 1 511' >script
 	for platter in {0..3}; do
 		for file in "$platter"{0..3}; do
 			printf %131072s "$file" >"$file"
 			echo "write $file \"file $file\""
 		done
 		echo "setb $((platter * blocks + 1)) $((blocks - 1))"
-	done >script
+	done >>script
 	mkfs.ext4 -q -b 4096 -O ^has_journal -N 64 -E nodiscard "$SLOW"
 	debugfs -w -f script "$SLOW" >/dev/null 2>&1
 }
@@ -86,7 +88,7 @@ mount_cold() {
 
 	xargs -L 1 cksum <list >expected
 	save in_order slow switches
-	((in_order >= 15))
+	expect slow 'switches >= 15'
 	umount "$MOUNT" && volume_down && mount_cold
 	says 0 '' semcache stage "${TIMES[@]}" --dry-run --json list
 	planned=$(jq -e 'select(.order | length == 8) |
