@@ -23,6 +23,13 @@ struct request {
 	bool dry_run, json, restart;
 };
 
+static unsigned int count_after_dashes(char **words)
+{
+	while (*words && strcmp(*words, "--") != 0)
+		words++;
+	return *words ? g_strv_length(words + 1) : 0;
+}
+
 static void parse_words(char **words, struct request *request)
 {
 	const char *room = NULL, *parallel = NULL;
@@ -38,8 +45,15 @@ static void parse_words(char **words, struct request *request)
 		{ 0 },
 	};
 	const struct syntax syntax = { &stage_command, flags, .max_operands = UINT_MAX };
+	unsigned int after_dashes = count_after_dashes(words);
 	char **operands = args_parse(&syntax, words);
 
+	/* A second list must not be taken for the command. */
+	if (g_strv_length(operands) > after_dashes + 1)
+		args_refuse(
+			&stage_command,
+			"unexpected word '%s': there is one list, and a command goes after '--'",
+			operands[1]);
 	request->path = operands[0];
 	request->command = operands[0] && operands[1] ? operands + 1 : NULL;
 	request->jukebox = jukebox_of_flags(&stage_command, &times);
@@ -94,6 +108,9 @@ static bool open_volume(dev_t number, struct pins *pins, struct sc_options *opti
 			 volume.name);
 		return false;
 	}
+	if (!options->platter_size)
+		complain("warning: '%s' has no platter_size, so the plan takes it for one platter",
+			 volume.name);
 	return pins_open(pins, &volume);
 }
 
@@ -108,22 +125,20 @@ static void warn_of_other_run(const struct pins *pins)
 }
 
 static enum exit_code carry_out(const struct request *request, const struct batch *batch,
-				struct logbook *finished)
+				struct finished *finished)
 {
-	enum exit_code code = logbook_open(finished);
+	enum exit_code code = finished_open(finished, batch->list);
 
-	if (code == EXIT_IN_USE)
-		complain("another stage is at work on %s", batch->list->name);
 	if (code != EXIT_OK)
 		return code;
-	if ((request->restart && !logbook_clear(finished)) ||
-	    !runner_run(batch, finished, request->parallel) || !logbook_delete(finished))
+	if (!runner_run(batch, &finished->book, request->parallel) ||
+	    !logbook_delete(&finished->book))
 		return EXIT_FAILED;
 	return EXIT_OK;
 }
 
 static enum exit_code stage_jobs(const struct request *request, const struct joblist *list,
-				 struct logbook *finished)
+				 struct finished *finished)
 {
 	struct sc_options options;
 	enum exit_code code;
@@ -148,7 +163,7 @@ static enum exit_code stage_jobs(const struct request *request, const struct job
 static enum exit_code stage(char **words)
 {
 	struct request request = { 0 };
-	struct logbook finished;
+	struct finished finished;
 	struct joblist list;
 	unsigned int skipped;
 
@@ -168,7 +183,7 @@ static enum exit_code stage(char **words)
 			 skipped, skipped + list.jobs->len);
 	if (list.jobs->len)
 		return stage_jobs(&request, &list, &finished);
-	return request.dry_run || logbook_delete(&finished) ? EXIT_OK : EXIT_FAILED;
+	return request.dry_run || logbook_delete(&finished.book) ? EXIT_OK : EXIT_FAILED;
 }
 
 const struct command stage_command = {

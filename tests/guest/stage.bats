@@ -150,13 +150,73 @@ mount_cold() {
 	library_up
 	at 1 2 8M >list
 	tell slow hold reads
-	in_background semcache stage list -- touch ran
+	in_background semcache stage list -- touch ran 2>errors
 	await slow held=1
 	kill "$JOB"
+	wait_until grep -q 'stopping once the library' errors
 	tell slow release
 	exits_with $TERMINATED finish "$JOB"
 	expect vol pinned=0
 	[[ ! -e ran ]]
+}
+
+@test "stage: a second signal kills a command that lingers" {
+	library_up
+	at 1 2 >list
+	in_background semcache stage list -- sh -c \
+		'trap ": >told" TERM; : >begun; for _ in $(seq 6000); do sleep 0.1; done'
+	wait_until test -e begun
+	kill "$JOB"
+	wait_until test -e told
+	expect vol pinned=256
+	kill "$JOB"
+	exits_with $TERMINATED finish "$JOB"
+	expect vol pinned=0
+}
+
+@test "stage: a run that another has overtaken repeats no job" {
+	local first pipe
+
+	library_up && four_jobs
+	stage_until_third
+	kill "$JOB"
+	exits_with $TERMINATED finish "$JOB"
+	# A full pipe stops it as it says that it resumes.
+	mkfifo errors
+	exec {pipe}<>errors
+	head -c 65536 /dev/zero >&"$pipe"
+	in_background semcache stage list -- "${NOTE[@]}" 2>errors
+	first=$JOB
+	wait_until grep -q pipe_write "/proc/$first/wchan"
+	semcache stage --parallel 1 list -- "${NOTE[@]}"
+	head -c 65536 <&"$pipe" >/dev/null
+	exits_with "$IN_USE" finish "$first"
+	expect_ran 1 2 3 4
+}
+
+@test "stage: no other user can open its records, and so hold their locks" {
+	library_up
+	at 1 2 >list
+	says "$FAILED" '1 failed' semcache stage list -- false
+	[[ $(stat -c %a /var/lib/semcache/*.{done,pins}) == $'600\n600' ]]
+}
+
+@test "stage: shows progress on a terminal, but not within the commands' output" {
+	library_up
+	at 1 2 >list
+	tell slow hold reads
+	in_background script --quiet --return --flush \
+		--command 'semcache stage list -- sh -c "printf begun; sleep 2; echo ,ended"' screen
+	wait_until grep -qsF '0%  1 MiB left' screen
+	tell slow release
+	finish "$JOB"
+	grep -q begun,ended screen
+}
+
+@test "stage: warns of a volume that has no platters" {
+	library_create 1 && volume_up
+	at 1 2 >list
+	says 0 "'vol' has no platter_size" semcache stage --dry-run list
 }
 
 @test "stage: after a kill and a power cut, the next run or --release takes the pins away" {

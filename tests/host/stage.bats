@@ -34,6 +34,21 @@ understands() {
 	[[ ! -e ran ]]
 }
 
+@test "stage: a comment begins where a shell's would, and only there" {
+	rows $'a\t# after a tab' 'b\ #c' "d #" "'e '#f \"g\\\"\\h\" # it's" >list
+	understands 1:a '2:b #c' 3:d '4:e #f' '4:g"\h'
+	rows $'a --\t# true' >list
+	refused $FAILED "line 1: there is no command after" stage --dry-run list
+}
+
+@test "stage: stops reading a list that is too long" {
+	local line
+
+	line=$(printf 'a %.0s' {1..2000})
+	refused $FAILED "line 5001: the list has more than 10000000 words" stage - -- true \
+		< <(yes "$line" | head -n 6000)
+}
+
 @test "stage: a list reads the same however it was saved" {
 	local saved
 
@@ -78,6 +93,8 @@ understands() {
 	refused $USAGE "library 'lto' is not" stage --library lto list
 	refused $USAGE "library-speed '0' is not" stage --library-speed 0 list
 	refused $USAGE "library-seek '-1' is not" stage --library-seek=-1 list
+	refused $USAGE "unexpected word 'other'" stage --dry-run list other -- true
+	refused $USAGE "a command goes after '--'" stage list true
 	refused $USAGE "--json needs --dry-run" stage --json list
 	refused $USAGE "--release takes no jobs" stage --release data list
 }

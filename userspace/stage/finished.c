@@ -3,6 +3,8 @@
 
 #include <inttypes.h>
 
+#include "userspace/terminal.h"
+
 #define DIGEST_DIGITS 32
 
 static void add_word(GString *text, const char *word)
@@ -36,7 +38,7 @@ static char *digest_of_job(const struct job *job)
 	return digest_of(text);
 }
 
-void finished_init(struct logbook *book, const char *path)
+void finished_init(struct finished *finished, const char *path)
 {
 	g_autofree char *folder = realpath(".", NULL), *digest = NULL;
 	g_autofree char *list = g_canonicalize_filename(path, folder);
@@ -45,7 +47,8 @@ void finished_init(struct logbook *book, const char *path)
 	add_word(text, folder ?: "");
 	add_word(text, list);
 	digest = digest_of(text);
-	logbook_init(book, digest, "done");
+	logbook_init(&finished->book, digest, "done");
+	finished->skipped_by = NULL;
 }
 
 /* Counts, since a list may have the same job twice. Returns the count before. */
@@ -57,12 +60,13 @@ static int change_count(GHashTable *counts, const char *digest, int change)
 	return count;
 }
 
-unsigned int finished_skip(const struct logbook *book, struct joblist *list)
+unsigned int finished_skip(struct finished *finished, struct joblist *list)
 {
 	g_autoptr(GHashTable) counts = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-	g_auto(GStrv) digests = logbook_read(book);
+	char **digests = logbook_read(&finished->book);
 	unsigned int all = list->jobs->len, left = 0;
 
+	finished->skipped_by = digests;
 	if (!*digests)
 		return 0;
 	for (char **digest = digests; *digest; digest++)
@@ -75,6 +79,30 @@ unsigned int finished_skip(const struct logbook *book, struct joblist *list)
 	}
 	g_ptr_array_set_size(list->jobs, (int)left);
 	return all - left;
+}
+
+/* The files are looked up before the lock is taken, which can take hours. */
+static bool has_changed(const struct finished *finished)
+{
+	g_auto(GStrv) digests = logbook_read(&finished->book);
+
+	return !g_strv_equal((const char **)digests, (const char **)finished->skipped_by);
+}
+
+enum exit_code finished_open(struct finished *finished, const struct joblist *list)
+{
+	enum exit_code code = logbook_open(&finished->book);
+
+	if (code == EXIT_IN_USE)
+		complain("another stage is at work on %s", list->name);
+	if (code != EXIT_OK)
+		return code;
+	if (!finished->skipped_by)
+		return logbook_clear(&finished->book) ? EXIT_OK : EXIT_FAILED;
+	if (!has_changed(finished))
+		return EXIT_OK;
+	complain("another stage has run jobs of %s meanwhile, so this one runs none", list->name);
+	return EXIT_IN_USE;
 }
 
 bool finished_add(struct logbook *book, const struct job *job)

@@ -9,11 +9,19 @@
 #include "joblist.h"
 #include "logbook.h"
 
+struct finished {
+	struct logbook book;
+	char **skipped_by; /* the lines that finished_skip() went by, or NULL */
+};
+
 /* A list is known by its @path and the working folder. */
-void finished_init(struct logbook *book, const char *path);
+void finished_init(struct finished *finished, const char *path);
 
 /* Takes the finished jobs out of @list, and returns how many there were. */
-unsigned int finished_skip(const struct logbook *book, struct joblist *list);
+unsigned int finished_skip(struct finished *finished, struct joblist *list);
+
+/* Locks the record, and empties it unless finished_skip() was called. Says why if it fails. */
+enum exit_code finished_open(struct finished *finished, const struct joblist *list);
 
 bool finished_add(struct logbook *book, const struct job *job);
 

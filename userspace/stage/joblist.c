@@ -6,11 +6,15 @@
 #include "userspace/terminal.h"
 #include "userspace/trace/lines.h"
 
+#define BLANKS " \t"
+#define MAX_WORDS 10000000
+
 struct reader {
 	struct joblist *list;
 	char **command;
 	GHashTable *inputs; /* by word */
 	struct job *job;
+	size_t nr_words;
 };
 
 void job_complain(const struct joblist *list, const struct job *job, const char *format, ...)
@@ -110,20 +114,53 @@ static bool parse_words(struct reader *reader, char **word)
 	return false;
 }
 
-static bool parse_line(struct reader *reader, const char *line, unsigned long number)
+/* Returns the end of the word, or NULL if the line ends within a quote or an escape. */
+static const char *unquote_word(const char *at, GString *word)
 {
-	g_autoptr(GError) error = NULL;
-	g_auto(GStrv) words = NULL;
-	/* GLib takes an empty comment at the very end for an open quote. */
-	g_autofree char *padded = g_strconcat(line, g_str_has_suffix(line, "#") ? " " : "", NULL);
+	char quote = 0;
 
-	line += strspn(line, " \t");
-	if (!*line || *line == '#')
+	for (; *at && (quote || !strchr(BLANKS, *at)); at++) {
+		if (quote ? *at == quote : *at == '\'' || *at == '"') {
+			quote = (char)(quote ? 0 : *at);
+			continue;
+		}
+		if (*at == '\\' && (!quote || (quote == '"' && strchr("\"\\$`", at[1]))))
+			at++;
+		if (!*at)
+			return NULL;
+		g_string_append_c(word, *at);
+	}
+	return quote ? NULL : at;
+}
+
+/* GLib's splitter sees no comment after a tab, and sees one after an escaped space. */
+static char **split_words(const char *at)
+{
+	g_autoptr(GStrvBuilder) words = g_strv_builder_new();
+	g_autoptr(GString) word = g_string_new("");
+
+	for (at += strspn(at, BLANKS); *at && *at != '#'; at += strspn(at, BLANKS)) {
+		at = unquote_word(at, g_string_truncate(word, 0));
+		if (!at)
+			return NULL;
+		g_strv_builder_add(words, word->str);
+	}
+	return g_strv_builder_end(words);
+}
+
+static bool parse_line(struct reader *reader, const char *line, const struct lines *lines)
+{
+	g_auto(GStrv) words = split_words(line);
+
+	if (words && !*words)
 		return true;
+	reader->nr_words += words ? g_strv_length(words) : 1;
+	if (reader->nr_words > MAX_WORDS)
+		lines_fail(lines, "the list has more than %d words; split it", MAX_WORDS);
 	reader->job = g_new(struct job, 1);
-	*reader->job = (struct job){ .line = number, .inputs = g_ptr_array_new() };
+	*reader->job = (struct job){ .line = lines_number(lines), .inputs = g_ptr_array_new() };
 	g_ptr_array_add(reader->list->jobs, reader->job);
-	if (g_shell_parse_argv(padded, NULL, &words, &error))
+	if (words)
 		return parse_words(reader, words);
 	job_complain(reader->list, reader->job,
 		     "a quote is not closed, or the line ends in a backslash: %s", line);
@@ -140,7 +177,7 @@ bool joblist_read(struct joblist *list, const char *path, char **command)
 
 	*list = (struct joblist){ .name = source_name(source), .jobs = g_ptr_array_new() };
 	for (const char *line; (line = lines_next(lines));)
-		sound &= parse_line(&reader, line, lines_number(lines));
+		sound &= parse_line(&reader, line, lines);
 	lines_close(lines);
 	source_close(source);
 	return sound;

@@ -57,7 +57,8 @@ enum exit_code logbook_open(struct logbook *book)
 
 	if (!folder_is_writable(STATE_FOLDER))
 		return EXIT_FAILED;
-	book->fd = open(book->path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0644);
+	/* Whoever can read it can hold its lock. */
+	book->fd = open(book->path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
 	if (book->fd < 0 || flock(book->fd, LOCK_EX | LOCK_NB)) {
 		if (errno == EWOULDBLOCK)
 			return EXIT_IN_USE;

@@ -3,11 +3,14 @@
 
 #include <signal.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include "children.h"
 #include "finished.h"
 #include "userspace/progress.h"
 #include "userspace/terminal.h"
+
+#define MICROSECONDS_BETWEEN_COUNTS 10000000
 
 struct holding {
 	GArray *runs; /* NULL unless the item is cached or loading */
@@ -32,6 +35,8 @@ struct runner {
 	struct progress progress;
 	u64 bytes_left; /* summed over the jobs */
 	unsigned int succeeded, failed;
+	u32 count_shown;
+	gint64 count_shown_at;
 	int signal;
 	bool broken; /* by a fault that is no single job's */
 };
@@ -242,6 +247,8 @@ static void wind_up(struct runner *runner)
 {
 	int signal = runner->signal, order = SIGTERM;
 
+	if (signal_loaders(runner, SIGKILL))
+		complain("stopping once the library has ended the reads that it has begun");
 	while (signal_loaders(runner, SIGKILL) || g_hash_table_size(runner->commands)) {
 		if (signal || (runner->signal && order == SIGTERM)) {
 			runner->signal = runner->signal ?: signal;
@@ -250,6 +257,25 @@ static void wind_up(struct runner *runner)
 			order = SIGKILL;
 		}
 		signal = reap(runner) ? 0 : children_wait(true);
+		/* Ctrl-C also ends a program that reads our messages, and is still one signal. */
+		if (signal == SIGPIPE)
+			signal = 0;
+	}
+}
+
+/* A bar would erase what the commands write to the same terminal. */
+static void show_progress(struct runner *runner)
+{
+	gint64 now = g_get_monotonic_time();
+
+	if (!g_hash_table_size(runner->commands) || !isatty(STDOUT_FILENO) ||
+	    !isatty(STDERR_FILENO)) {
+		progress_show(&runner->progress, runner->bytes_left);
+	} else if (runner->count_shown != runner->plan.nr_done &&
+		   now - runner->count_shown_at >= MICROSECONDS_BETWEEN_COUNTS) {
+		complain("%u of %u jobs have ended", runner->plan.nr_done, runner->plan.nr_jobs);
+		runner->count_shown = runner->plan.nr_done;
+		runner->count_shown_at = now;
 	}
 }
 
@@ -262,7 +288,7 @@ static void work(struct runner *runner)
 		if (is_ending(runner) || runner->plan.nr_done == runner->plan.nr_jobs)
 			return;
 		if (!reap(runner)) {
-			progress_show(&runner->progress, runner->bytes_left);
+			show_progress(runner);
 			runner->signal = children_wait(true);
 		}
 	}
@@ -288,6 +314,7 @@ bool runner_run(const struct batch *batch, struct logbook *finished, unsigned in
 		.parallel = parallel,
 		.holdings = g_new0(struct holding, batch->setup.nr_items),
 		.commands = g_hash_table_new(NULL, NULL),
+		.count_shown_at = g_get_monotonic_time(),
 	};
 
 	if (sc_jobs_init(&runner.plan, &batch->setup))
