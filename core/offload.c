@@ -4,7 +4,9 @@
 
 /*
  * A busy block may be waiting for the library itself. The cleaner would wait for
- * it, and writes to the rest of the batch would wait for the cleaner.
+ * it, and writes to the rest of the batch would wait for the cleaner. An outbound
+ * one has been written again while another lane has it, and that lane's end would
+ * take the new data for written back.
  */
 u32 sc_offload_peek(const struct sc_cache *cache, struct sc_stretch *stretch)
 {
@@ -12,11 +14,13 @@ u32 sc_offload_peek(const struct sc_cache *cache, struct sc_stretch *stretch)
 
 	for (left = SC_BATCH; left; left--) {
 		u32 n = sc_sweep_next(&cache->sweep, cache->slots, stretch->block);
+		union sc_state state;
 
 		if (n == SC_NONE || sc_state_of(cache, n).block >= stretch->end)
 			break;
-		stretch->block = sc_state_of(cache, n).block;
-		if (!sc_state_of(cache, n).busy)
+		state = sc_state_of(cache, n);
+		stretch->block = state.block;
+		if (!state.busy && !state.outbound)
 			return n;
 		stretch->block++;
 	}
@@ -62,12 +66,13 @@ static bool find_loaded(const struct sc_cache *cache, const struct sc_platters *
 
 /*
  * The root of the sweep is a dirty block drawn at random, so the first choice
- * tends to be the platter with the most of them. The next ones follow it.
+ * tends to be the platter with the most of them. The next ones follow it. But only
+ * some blocks make room in a cramped cache, so then all platters take turns.
  */
 static bool find_unloaded(const struct sc_cache *cache, const struct sc_platters *platters,
 			  const struct sc_stretch *lanes, struct sc_stretch *found)
 {
-	u32 n = cache->sweep.root, left;
+	u32 n = cache->cramped ? sc_writeback_peek(cache) : cache->sweep.root, left;
 
 	for (left = SC_MAX_LANES; left; left--) {
 		sector_t sector = sc_to_sector(cache, sc_state_of(cache, n).block);
@@ -82,15 +87,19 @@ static bool find_unloaded(const struct sc_cache *cache, const struct sc_platters
 	return false;
 }
 
-static bool is_worth_a_switch(const struct sc_cache *cache)
+/* Any write-back makes room in the write buffer, so for that it is enough to use every drive. */
+static bool is_worth_a_switch(const struct sc_cache *cache, bool drive_is_spare)
 {
-	return cache->cramped || sc_writeback_must_drain(cache) ||
-	       cache->count.buffered > (u64)cache->buffer_limit * 3 / 4;
+	if (cache->cramped)
+		return true;
+	return drive_is_spare && (sc_writeback_must_drain(cache) ||
+				  cache->count.buffered > (u64)cache->buffer_limit * 3 / 4);
 }
 
 bool sc_offload_find(const struct sc_cache *cache, const struct sc_platters *platters, u64 now,
 		     const struct sc_stretch lanes[SC_MAX_LANES], struct sc_stretch *found)
 {
+	u32 running = SC_MAX_LANES - lanes_ending_at(lanes, 0);
 	const struct sc_drive *drive;
 
 	if (cache->lost || !cache->sweep.count)
@@ -99,6 +108,6 @@ bool sc_offload_find(const struct sc_cache *cache, const struct sc_platters *pla
 		if (sc_platters_takes(platters, drive, true, now) &&
 		    find_loaded(cache, platters, drive, lanes, found))
 			return true;
-	return SC_MAX_LANES - lanes_ending_at(lanes, 0) < platters->nr_drives &&
-	       is_worth_a_switch(cache) && find_unloaded(cache, platters, lanes, found);
+	return is_worth_a_switch(cache, running < platters->nr_drives) &&
+	       find_unloaded(cache, platters, lanes, found);
 }

@@ -280,6 +280,15 @@ struct sc_turn *sc_platters_next(struct sc_platters *platters, u64 now, u64 *aga
 	return drive ? next_of_visit(platters, drive) : NULL;
 }
 
+void sc_platters_reached(struct sc_turn *turn, u64 now)
+{
+	struct sc_drive *drive = turn->drive;
+	u64 took = min_t(u64, now - drive->switch_began, SC_LONGEST_SWITCH_MS);
+
+	if (drive->pays_off_at == U64_MAX)
+		drive->pays_off_at = drive->switch_began + SC_PAY_OFF * took;
+}
+
 void sc_platters_end(struct sc_platters *platters, struct sc_turn *turn, u64 now)
 {
 	struct sc_drive *drive = turn->drive;
@@ -287,8 +296,7 @@ void sc_platters_end(struct sc_platters *platters, struct sc_turn *turn, u64 now
 	platters->waiting -= turn->requests;
 	drive->running--;
 	drive->idle_since = now;
-	if (drive->pays_off_at == U64_MAX)
-		drive->pays_off_at = drive->switch_began + SC_PAY_OFF * (now - drive->switch_began);
+	sc_platters_reached(turn, now);
 }
 
 /* Empties the drives and the backlogs into one heap. */

@@ -28,6 +28,8 @@
 #define SC_MAX_VISITS_MISSED 64
 /* A switch has paid off once the platter has been in so many times as long as it took. */
 #define SC_PAY_OFF 4
+/* Any more was an outage. */
+#define SC_LONGEST_SWITCH_MS 600000
 /* Adjacent transfers that a drive gets at once, so that it keeps streaming. */
 #define SC_MAX_STREAK 8
 
@@ -61,7 +63,7 @@ struct sc_drive {
 	u64 since; /* no turn of the two passes is older */
 	u64 idle_since;
 	u64 switch_began;
-	u64 pays_off_at; /* U64_MAX until its first turn on the platter has ended */
+	u64 pays_off_at; /* U64_MAX until its first transfer on the platter has ended */
 	u32 passes; /* that others had to wait for */
 	u32 running;
 	bool alone;
@@ -93,6 +95,9 @@ void sc_platters_join(struct sc_platters *platters, struct sc_turn *turn, u32 re
  * at *@again unless that is 0.
  */
 struct sc_turn *sc_platters_next(struct sc_platters *platters, u64 now, u64 *again);
+
+/* A turn of several transfers has made one, so the platter is in. */
+void sc_platters_reached(struct sc_turn *turn, u64 now);
 
 void sc_platters_end(struct sc_platters *platters, struct sc_turn *turn, u64 now);
 

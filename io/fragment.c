@@ -133,6 +133,7 @@ static int read_piece(struct fragment *fragment, bool failing) __must_hold(&frag
 	spin_unlock_irq(&sc->lock);
 	err = sc_fill_in_turn(fill, fragment->ioprio);
 	spin_lock_irq(&sc->lock);
+	sc_platters_reached(&fragment->errand.turn, sc_library_now());
 	return err;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The order of a library's turns, and the dirty blocks that go with them. */
 #include "core/offload.h"
+#include "core/writeback.h"
 #include "rig.h"
 
 #define PLATTER 8192 /* sectors */
@@ -341,6 +342,67 @@ static void dirty_blocks_wait_for_their_platter_until_the_buffer_fills(void **st
 	rig_free(rig);
 }
 
+/* After a change of platter_size, the lanes' stretches no longer keep them apart. */
+static void no_second_lane_takes_a_block_that_is_on_its_way(void **state)
+{
+	struct rig *rig = rig_new(ONE_DRIVE, 1064);
+	struct sc_stretch stretch = { 0, at(1, 0) };
+	struct sc_cache *cache = &rig->cache;
+	u32 n;
+
+	rig_write(rig, 800, 8, SC_TAG_WRITE_BUFFER, 1);
+	n = sc_offload_peek(cache, &stretch);
+	sc_writeback_begin(cache, n);
+	sc_writeback_copied(cache, n);
+	rig_write(rig, 800, 8, SC_TAG_WRITE_BUFFER, 2);
+	assert_int_equal(sc_offload_peek(cache, &stretch), SC_NONE);
+
+	sc_writeback_end(cache, n, true);
+	stretch.block = 0;
+	assert_int_equal(sc_offload_peek(cache, &stretch), n);
+	rig_free(rig);
+}
+
+static void a_busy_platter_does_not_keep_a_writer_from_room(void **state)
+{
+	struct rig *rig = rig_new(ONE_DRIVE, 1064);
+	struct sc_stretch lanes[SC_MAX_LANES] = { 0 }, found;
+	struct sc_cache *cache = &rig->cache;
+
+	sc_platters_configure(&platters, &rig->options, now);
+	rig_write(rig, at(2, 0), 80, SC_TAG_WRITE_BUFFER, 1);
+	rig_write(rig, at(1, 0), 8, SC_TAG_TEMP, 1);
+	add(at(2, 0));
+	serve();
+	sc_make_room(cache);
+	assert_true(sc_offload_find(cache, &platters, now, lanes, &found));
+	lanes[0] = found;
+	assert_true(sc_offload_find(cache, &platters, now, lanes, &found));
+	assert_int_equal(sc_to_sector(cache, found.block), at(1, 0));
+	rig_free(rig);
+}
+
+static void a_long_first_turn_is_not_taken_for_a_long_switch(void **state)
+{
+	struct sc_turn *turn;
+
+	configure(ONE_DRIVE "max_wait 1");
+	add(at(1, 0));
+	add(at(2, 0));
+	turn = begin();
+	now += 1000;
+	sc_platters_reached(turn, now);
+	now += 1000ULL * SC_PAY_OFF;
+	assert_false(sc_platters_takes(&platters, turn->drive, true, now));
+	end(turn);
+
+	turn = begin();
+	add(at(3, 0));
+	now += (u64)SC_PAY_OFF * SC_LONGEST_SWITCH_MS;
+	end(turn);
+	assert_false(sc_platters_takes(&platters, turn->drive, true, now));
+}
+
 int main(void)
 {
 #define FRESH(test) cmocka_unit_test_setup(test, forget_all)
@@ -357,6 +419,9 @@ int main(void)
 		FRESH(serial_work_stays_until_the_switch_has_paid_off),
 		FRESH(work_that_one_drive_holds_up_closes_no_other),
 		FRESH(dirty_blocks_wait_for_their_platter_until_the_buffer_fills),
+		FRESH(no_second_lane_takes_a_block_that_is_on_its_way),
+		FRESH(a_busy_platter_does_not_keep_a_writer_from_room),
+		FRESH(a_long_first_turn_is_not_taken_for_a_long_switch),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
