@@ -178,8 +178,11 @@ static int unpin(struct semcache *sc, struct sc_range *range, struct sc_error *e
 static int pin_block(struct semcache *sc, u64 block) __must_hold(&sc->lock)
 {
 	for (;;) {
-		enum sc_room room = must_stop(sc) ? SC_NO_ROOM : sc_pin(&sc->cache, block);
+		enum sc_room room;
 
+		if (must_stop(sc))
+			return -EINTR;
+		room = sc_pin(&sc->cache, block);
 		if (room == SC_ROOM)
 			return 0;
 		if (room == SC_NO_ROOM || sc->stalled >= SC_PATIENCE)

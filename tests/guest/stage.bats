@@ -160,6 +160,13 @@ mount_cold() {
 	[[ ! -e ran ]]
 }
 
+@test "stage: it waits out a suspend of the volume" {
+	library_up && four_jobs
+	says 0 '4 of 4 jobs succeeded' semcache stage --parallel 1 --room 2M list -- sh -c \
+		'[ "$SEMCACHE_JOB" = 1 ] || exit 0; dmsetup suspend vol; (sleep 2; dmsetup resume vol) &'
+	expect vol pinned=0
+}
+
 @test "stage: a second signal kills a command that lingers" {
 	library_up
 	at 1 2 >list

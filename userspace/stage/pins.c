@@ -3,10 +3,14 @@
 #include "pins.h"
 
 #include <fcntl.h>
+#include <signal.h>
+#include <unistd.h>
 
 #include "userspace/sysfs.h"
 #include "userspace/terminal.h"
 #include "userspace/units.h"
+
+#define MICROSECONDS_BETWEEN_TRIES 200000
 
 bool pins_open(struct pins *pins, const struct volume *volume)
 {
@@ -121,11 +125,28 @@ GArray *pins_reserve(struct pins *pins, struct byte_run run)
 	return g_steal_pointer(&runs);
 }
 
+/* A suspend refuses a message or cuts it short. That is waited out, unless the user objects. */
+static bool should_try_again(int64_t result)
+{
+	sigset_t pending;
+
+	if (result != -EBUSY && result != -EINTR)
+		return false;
+	usleep(MICROSECONDS_BETWEEN_TRIES);
+	sigpending(&pending);
+	return !sigismember(&pending, SIGINT) && !sigismember(&pending, SIGTERM);
+}
+
 static bool tell(const struct pins *pins, const GArray *runs,
 		 int64_t (*call)(int fd, uint64_t offset, uint64_t length))
 {
 	runs_for_each(run, runs) {
-		if (!check(pins, call(pins->fd, run->start, run->end - run->start)))
+		int64_t result;
+
+		do
+			result = call(pins->fd, run->start, run->end - run->start);
+		while (should_try_again(result));
+		if (!check(pins, result))
 			return false;
 	}
 	return true;
