@@ -37,7 +37,7 @@ static const struct plain_option plain_options[] = {
 	{ "platter_size", AT(platter_size), 0, U64_MAX, NULL },
 	{ "drives", AT(drives), 0, SC_MAX_DRIVES, NULL },
 	{ "fragment_size", AT(fragment_size), 0, SC_MAX_FRAGMENT_SIZE, NULL },
-	{ "max_wait", AT(max_wait), 0, U32_MAX, NULL },
+	{ "max_wait", AT(max_wait), 0, U64_MAX / SC_MS_PER_SECOND, NULL },
 };
 
 static bool is_for_library(const struct plain_option *option)

@@ -12,6 +12,7 @@
 #define SC_MIN_PLATTER_SIZE 1048576
 #define SC_MAX_DRIVES 32
 #define SC_MAX_FRAGMENT_SIZE 1073741824
+#define SC_MS_PER_SECOND 1000
 #define SC_MAX_OPTION_WORDS 128
 /* Holds what sc_options_format() prints for any options. */
 #define SC_OPTIONS_TEXT_SIZE 1024
@@ -43,7 +44,7 @@ struct sc_options {
 	u64 platter_size;
 	u32 drives;
 	u32 fragment_size;
-	u32 max_wait;
+	u64 max_wait;
 };
 
 static inline u32 sc_options_threshold(const struct sc_options *options)

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "platters.h"
 
-#define MS_PER_SECOND 1000ULL
-
 /* Why a platter should be visited next, from the weakest reason to the strongest. */
 enum urge { IN_USE, HAD_ITS_PASSES, WAITS, IS_LOADED, IS_OVERDUE };
 
@@ -322,7 +320,7 @@ void sc_platters_configure(struct sc_platters *platters, const struct sc_options
 	u32 nr_drives = options->drives ?: 1;
 	struct sc_turn *all;
 
-	platters->max_wait = options->max_wait * MS_PER_SECOND;
+	platters->max_wait = options->max_wait * SC_MS_PER_SECOND;
 	if (platters->platter_sectors == platter_sectors && platters->nr_drives == nr_drives)
 		return;
 

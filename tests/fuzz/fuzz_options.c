@@ -147,7 +147,7 @@ void make_seeds(void)
 	options.platter_size = U64_MAX - (SC_MAX_BLOCK_SIZE - 1);
 	options.drives = SC_MAX_DRIVES;
 	options.fragment_size = SC_MAX_FRAGMENT_SIZE;
-	options.max_wait = U32_MAX;
+	options.max_wait = U64_MAX / SC_MS_PER_SECOND;
 	save_options(&options);
 	memset(options.max_share + 1, 99, SC_MAX_LEVELS - 1);
 	save_options(&options);

@@ -65,7 +65,7 @@ static void the_longest_options_print_and_read_back(void **state)
 	char text[SC_OPTIONS_TEXT_SIZE] =
 		"mode writethrough levels 32 threshold 32 write_buffer 100 block_size 65536 untagged 31 "
 		"demote_after 4294967295 on_fast_error continue sequential_cutoff 18446744073709551615 "
-		"platter_size 18446744073709486080 drives 32 fragment_size 1073741824 max_wait 4294967295";
+		"platter_size 18446744073709486080 drives 32 fragment_size 1073741824 max_wait 18446744073709551";
 	struct sc_options again;
 
 	for (u32 level = 1; level < 32; level++)
