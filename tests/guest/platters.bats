@@ -139,7 +139,7 @@ all_done() {
 	expect slow reads=0
 	io size=2M discard "$(at 4 0)" 2M
 	all_done
-	expect slow read_sectors=$SECTORS_PER_MIB
+	expect slow "read_sectors=$SECTORS_PER_MIB"
 
 	io tag=temp size=256K write "$(at 4 0)" 4M
 	expect vol p5_used=0
@@ -165,7 +165,7 @@ all_done() {
 	recount
 	ask tag=bypass depth=2 read "$(at 2 0)" 32M
 	io tag=bypass read "$(at 3 0)" 4K
-	is_running "$JOB"
+	is_running "${JOBS[-1]}"
 }
 
 @test "platters: dirty blocks wait for their platter, or for a full buffer or a drain" {
@@ -202,7 +202,7 @@ all_done() {
 	ask tag=temp size=256K write "$(at 2 0)" 2M
 	io write "$(at 1 1)" 4K flush
 	expect slow writes=0
-	is_running "$JOB"
+	is_running "${JOBS[-1]}"
 	all_done
 }
 

@@ -24,7 +24,7 @@ setup() {
 	trace_test_body_only
 	# The kernel's periodic write-out would take some writes from under the server, with no tag.
 	echo 0 >/proc/sys/vm/dirty_writeback_centisecs
-	SECTORS[slow]=$((SLOW_MIB * SECTORS_PER_MIB))
+	SECTORS['slow']=$((SLOW_MIB * SECTORS_PER_MIB))
 	disk_create fast 96
 }
 
