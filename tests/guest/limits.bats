@@ -105,7 +105,7 @@ PIB_SECTORS=$((1 << 41))
 	refused 'from 0 to 18446744073709551615' -- \
 		tell vol set sequential_cutoff 18446744073709551616
 	refused 'retire, reset_stats' -- tell vol "$word"
-	refused 'sequential_cutoff, max_share' -- tell vol set "$word" 1
+	refused 'max_wait, max_share' -- tell vol set "$word" 1
 	refused 'writearound, passthrough' -- tell vol set mode "$word"
 	refused 'a percent from 0 to 100' -- tell vol set max_share "$word"
 	refused "from 0 to $((256 * SECTORS_PER_MIB - 1))" -- \
