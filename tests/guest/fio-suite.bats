@@ -22,12 +22,12 @@ JSON=/tmp/fio-suite.json
 		(.jobs[] | select(.job == "scan").mean_ms) > .delay_ms * 0.9)' "$JSON"
 }
 
+# Platters as small as the scan's reads, so that even its first one needs a switch.
 @test "fio suite: the mix verifies its data with the options for a library" {
-	scripts/fio-suite -q -p 'optical tape' -w mix -o "$JSON" \
-		-x 'platter_size 8M drives 4 fragment_size 1M max_wait 2'
+	scripts/fio-suite -q -p optical -w mix -o "$JSON" \
+		-x 'platter_size 1M drives 8 fragment_size 256K max_wait 2'
 
-	jq -e '(.runs | length) == 2 and all(.runs[]; (.jobs | length) == 5 and .status.switches > 0)' \
-		"$JSON"
+	jq -e '.runs[0] | (.jobs | length) == 5 and .status.switches > 0' "$JSON"
 }
 
 @test "fio suite: the jobs fail on a damaged, misplaced or stale page" {

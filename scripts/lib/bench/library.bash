@@ -2,7 +2,8 @@
 # The part in which the slow device is a modelled tape or optical library.
 # shellcheck shell=bash disable=SC2034,SC2154
 
-readonly OBJECT_READS=800 OBJECTS_IN_ALL=2000 HOT_OBJECTS=400 HOT_PERCENT=80 OBJECT_SPAN_MIB=24576
+readonly OBJECT_READERS=80 OBJECT_READS=800
+readonly OBJECTS_IN_ALL=2000 HOT_OBJECTS=400 HOT_PERCENT=80 OBJECT_SPAN_MIB=24576
 
 # use_library PLATTER_MIB DRIVES SWITCH_MS SEEK_MS WIND_MB_S TRANSFER_KB_S [OPTION VALUE]...
 use_library() {
@@ -11,25 +12,25 @@ use_library() {
 	WORKLOAD_OPTIONS=(platter_size $(($1 << 20)) drives "$2" "${@:7}")
 }
 
-log_object_reads() {
+# Prints where each read is.
+choose_objects() {
 	awk -v seed="$SEED" -v reads="${REQUEST_LIMIT:-$OBJECT_READS}" -v all=$OBJECTS_IN_ALL \
 		-v hot=$HOT_OBJECTS -v share=$HOT_PERCENT -v span=$OBJECT_SPAN_MIB 'BEGIN {
 		srand(seed)
 		for (i = 0; i < all; i++)
 			mib[i] = int(rand() * span)
-		print "fio version 2 iolog\nvolume add\nvolume open"
 		while (reads--) {
 			i = rand() * 100 < share ? rand() * hot : hot + rand() * (all - hot)
-			printf "volume read %.0f 1048576\n", mib[int(i)] * 1048576
+			print mib[int(i)] "M"
 		}
-		print "volume close"
 	}'
 }
 
-# time_objects CONTENDER
+# time_objects CONTENDER: not with fio, which wakes every 10 ms of the days that this takes.
 time_objects() {
 	set_up "$1"
-	timed run_job objects
+	timed xargs --arg-file "$WORK/objects" --max-procs $OBJECT_READERS -I {} \
+		tagio "$VOLUME" tag=2 size=1M depth=1 read {} 1M
 	result s "$(calculate "$ELAPSED_MS / 1000")"
 }
 
@@ -44,8 +45,7 @@ read_objects() {
 }
 
 measure_library() {
-	export OBJECTS=$WORK/objects
-	log_object_reads >"$OBJECTS"
+	choose_objects >"$WORK/objects"
 
 	use_library 2048 1 101000 11000 23 170 fragment_size 1048576 max_wait 7200
 	read_objects 'objects on DAT'

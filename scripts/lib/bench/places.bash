@@ -82,7 +82,7 @@ measure_parts() {
 		die "the locks part needs the kernel that scripts/build-debug-kernel makes"
 	prepare
 	in_guest "model ${traces:+traces} latency wear size blocks" "${VIRTUAL_TIME[@]}"
-	in_guest library "${VIRTUAL_TIME[@]}"
+	in_guest library "${VIRTUAL_TIME[@]}" -p xargs -p tagio
 	in_guest stage "${VIRTUAL_TIME[@]}" -p sh -p cksum
 	in_guest delay
 	in_guest locks -k "$BUILD/debug" -a sysctl.kernel.lock_stat=0
