@@ -100,7 +100,7 @@ expect_nothing_written() {
 	refused "threshold '6'" '3 to 4' -- tell vol set levels 4
 	refused "untagged '5'" '2 to 3' -- tell vol set threshold 4
 	refused block_size 4096 -- tell vol set block_size 8192
-	refused "'drives'" -- tell vol set drives 2
+	refused "drives '2'" platter_size -- tell vol set drives 2
 	refused '<sector> <sectors>' -- tell vol evict
 	refused "'x'" -- tell vol pin x 8
 	refused "'$length'" -- tell vol unpin "$length" 8
