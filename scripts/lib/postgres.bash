@@ -49,8 +49,15 @@ server_start() {
 
 # server_stop [MODE]: if it runs.
 server_stop() {
-	[[ ! -e $PGDATA/postmaster.pid ]] ||
-		as_owner pg_ctl stop --silent --timeout 600 --mode "${1:-fast}"
+	local process state
+
+	[[ -e $PGDATA/postmaster.pid ]] || return 0
+	read -r process <"$PGDATA/postmaster.pid" &&
+		as_owner pg_ctl stop --silent --timeout 600 --mode "${1:-fast}" || return
+	# pg_ctl waits only for that file to go. Until the server has exited, its folder is in use.
+	while read -r _ _ state _ 2>/dev/null <"/proc/$process/stat" && [[ $state != Z ]]; do
+		sleep 0.05
+	done
 }
 
 server_uninstall() {
