@@ -255,7 +255,7 @@ all_done() {
 	tell vol drain
 	sleep 1
 	expect slow switches=3 writes=0
-	sleep "$SWITCH_S"
+	sleep 5
 	await vol dirty=0
 }
 
@@ -266,7 +266,7 @@ all_done() {
 			tell vol prefetch "$(sector_at $platter $mib)" 128 2
 		done
 	done
-	sleep $((3 * SWITCH_S))
+	sleep 15
 	await vol prefetches=0
 	expect slow route=p1p2p3 rewinds=0
 	expect vol used=144
