@@ -167,7 +167,7 @@ static enum sc_verdict keep_slot(struct sc_cache *cache, struct sc_range *range,
 {
 	union sc_state state = sc_state_of(cache, n);
 
-	state.awaited = sc_is_live(state);
+	state.awaited = range->keep && sc_is_live(state);
 	sc_slot_set(cache, n, state);
 	return SC_GO;
 }
@@ -175,20 +175,6 @@ static enum sc_verdict keep_slot(struct sc_cache *cache, struct sc_range *range,
 enum sc_verdict sc_range_keep(struct sc_cache *cache, struct sc_range *range)
 {
 	return sc_range_walk(cache, range, keep_slot);
-}
-
-static enum sc_verdict unkeep_slot(struct sc_cache *cache, struct sc_range *range, u32 n)
-{
-	union sc_state state = sc_state_of(cache, n);
-
-	state.awaited = 0;
-	sc_slot_set(cache, n, state);
-	return SC_GO;
-}
-
-enum sc_verdict sc_range_unkeep(struct sc_cache *cache, struct sc_range *range)
-{
-	return sc_range_walk(cache, range, unkeep_slot);
 }
 
 enum sc_room sc_pin(struct sc_cache *cache, u64 block)

@@ -9,6 +9,7 @@ struct sc_range {
 	u64 first, end; /* blocks */
 	u64 cursor;
 	bool by_slot; /* the cache is smaller than the range, so the cache is walked */
+	bool keep; /* for sc_range_keep() */
 	u32 pinned; /* found by sc_range_count_pins() */
 	bool bound; /* found by sc_range_discard(): see sc_block_is_bound() */
 };
@@ -33,9 +34,8 @@ enum sc_verdict sc_range_evict(struct sc_cache *cache, struct sc_range *range);
 enum sc_verdict sc_range_abandon(struct sc_cache *cache, struct sc_range *range);
 enum sc_verdict sc_range_count_pins(struct sc_cache *cache, struct sc_range *range);
 enum sc_verdict sc_range_unpin(struct sc_cache *cache, struct sc_range *range);
-/* From the first to the second, the blocks are not evicted. */
+/* Keeps the blocks from being evicted, or without @range->keep lets them go again. */
 enum sc_verdict sc_range_keep(struct sc_cache *cache, struct sc_range *range);
-enum sc_verdict sc_range_unkeep(struct sc_cache *cache, struct sc_range *range);
 
 /* Pins @block, in an empty slot if it is not cached. */
 enum sc_room sc_pin(struct sc_cache *cache, u64 block);

@@ -32,14 +32,15 @@ u32 sc_fragment_reach(const struct semcache *sc, sector_t sector)
 	return piece_end(sector, end) - sector;
 }
 
-static void walk(struct fragment *fragment, sc_range_fn visit) __must_hold(&fragment->sc->lock)
+static void keep_cached(struct fragment *fragment, bool keep) __must_hold(&fragment->sc->lock)
 {
 	const struct sc_claim *extent = &fragment->extent;
 	struct sc_range range;
 
 	sc_range_around(&range, &fragment->sc->cache, extent->first,
 			extent->last + 1 - extent->first);
-	sc_walk(fragment->sc, &range, visit);
+	range.keep = keep;
+	sc_walk(fragment->sc, &range, sc_range_keep);
 }
 
 /* Readers that no fill could take fend for themselves. */
@@ -48,8 +49,7 @@ static void finish(struct fragment *fragment) __must_hold(&fragment->sc->lock)
 	struct semcache *sc = fragment->sc;
 	struct bio *bio;
 
-	fragment->next = fragment->end;
-	walk(fragment, sc_range_unkeep);
+	keep_cached(fragment, false);
 	while ((bio = bio_list_pop(&fragment->readers)))
 		sc_library_read(sc_request_of(bio));
 	sc_claim_remove(&sc->fragments, &fragment->extent);
@@ -175,7 +175,7 @@ static void prepare_work(struct work_struct *work)
 	struct semcache *sc = fragment->sc;
 
 	spin_lock_irq(&sc->lock);
-	walk(fragment, sc_range_keep);
+	keep_cached(fragment, true);
 	trim(fragment);
 	if (fragment->next < fragment->end) {
 		turn->sector = fragment->next;
